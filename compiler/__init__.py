@@ -1,0 +1,1 @@
+"""Program to Python source: normal form, derivatives, shared subexpressions and templates."""

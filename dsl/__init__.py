@@ -1,0 +1,1 @@
+"""Text to Program: decoding, macros, grammar, typed tree and name checks."""

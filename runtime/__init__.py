@@ -1,0 +1,1 @@
+"""A generated module and numbers to results. Nothing here prints or plots."""

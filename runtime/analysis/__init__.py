@@ -1,0 +1,1 @@
+"""What follows from a solution: responses, simulations and moments."""

@@ -1,0 +1,1 @@
+"""Steady states, decision rules and deterministic paths."""

@@ -1,0 +1,58 @@
+"""What the perturbation solvers take and give.
+
+Throughout the runtime there are S seasons, counted from 0; n variables, the declared ones first and then the
+auxiliaries; k states, the variables that appear with a lag; and m shocks. The model of season s is
+E_t f_s(y_{t-1}, y_t, y_{t+1}, u_t) = 0.
+"""
+
+from dataclasses import dataclass
+
+from periodyn.runtime.arrays import Complexes, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Linearisation:
+    """A_s y_{t+1} + B_s y_t + C_s y_{t-1} + D_s u_t = 0, in deviations from the periodic steady state."""
+
+    states: Ints
+    """(k,) the variables that appear with a lag in some season, in rising order."""
+    forward: Ints
+    """(f,) those that appear with a lead."""
+    lead: Floats
+    """(S, n, f) the columns of A_s for the forward variables."""
+    current: Floats
+    """(S, n, n) B_s."""
+    lag: Floats
+    """(S, n, k) the columns of C_s for the states."""
+    shock: Floats
+    """(S, n, m) D_s."""
+
+
+@dataclass(frozen=True)
+class SparseDerivatives:
+    """One season's derivatives of order d, each symmetric set once and with no factorial or multiplicity."""
+
+    rows: Ints
+    """(nnz,) the equation, from 0 to n - 1."""
+    columns: Ints
+    """(nnz, d) non-decreasing positions in the 3n + m arguments [y_{t-1}, y_t, y_{t+1}, u_t]."""
+    values: Floats
+    """(nnz,)"""
+
+
+@dataclass(frozen=True)
+class LinearSolution:
+    """y_t - ys_s = G_s (y_{t-1} - ys_{s-1})[states] + H_s u_t, with Var u_t = Sigma_s in season s."""
+
+    steady: Floats
+    """(S, n) ys_s."""
+    states: Ints
+    """(k,)"""
+    transition: Floats
+    """(S, n, k) G_s."""
+    impact: Floats
+    """(S, n, m) H_s."""
+    covariance: Floats
+    """(S, m, m) Sigma_s, positive semi-definite and often singular."""
+    roots: Complexes
+    """The Floquet roots (growth over one year) by rising modulus; the first k are the stable ones."""
