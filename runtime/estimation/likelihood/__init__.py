@@ -1,0 +1,1 @@
+"""The periodic Kalman filter, and what is computed from it."""
