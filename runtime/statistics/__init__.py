@@ -1,0 +1,1 @@
+"""Filters and statistics, for samples and for solved models alike."""
