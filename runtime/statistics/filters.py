@@ -29,7 +29,7 @@ class MovingAverage:
         return max(abs(lag) for lag in self.lags)
 
     def response(self, frequencies: Complexes) -> Complexes:
-        return np.exp(-1j * frequencies[..., None] * np.array(self.lags)) @ np.array(self.weights)
+        return np.asarray(np.exp(-1j * frequencies[..., None] * np.array(self.lags)) @ self.weights)
 
     def apply(self, paths: Floats) -> Floats:
         periods = paths.shape[-2]
@@ -94,7 +94,7 @@ class HodrickPrescott:
 
     def response(self, frequencies: Complexes) -> Complexes:
         penalty = self.smoothing * (2 * np.sin(frequencies / 2)) ** 4
-        return penalty / (1 + penalty)
+        return np.asarray(penalty / (1 + penalty))
 
     def apply(self, paths: Floats) -> Floats:
         columns, observed = _columns(paths)
@@ -127,7 +127,7 @@ class OneSidedHodrickPrescott:
         """|r|^2 (1 - L)^2 / ((1 - r L)(1 - conj(r) L)), the limit of the recursion in `apply`."""
         root, conjugate = self.roots
         lag = np.exp(-1j * frequencies)
-        return abs(root) ** 2 * (1 - lag) ** 2 / ((1 - root * lag) * (1 - conjugate * lag))
+        return np.asarray(abs(root) ** 2 * (1 - lag) ** 2 / ((1 - root * lag) * (1 - conjugate * lag)))
 
     def apply(self, paths: Floats) -> Floats:
         """A Kalman filter of (level, slope) in information form, which needs no prior."""
@@ -173,7 +173,7 @@ def _second_difference_bands(periods: int) -> Floats:
 def _columns(paths: Floats) -> tuple[Floats, Bools]:
     """The paths side by side (T, all), and the periods in which none is missing."""
     columns = np.moveaxis(paths, -2, 0).reshape(paths.shape[-2], -1)
-    return columns, ~np.isnan(columns).any(axis=1)
+    return columns, np.count_nonzero(np.isnan(columns), axis=1) == 0
 
 
 def _paths(columns: Floats, like: Floats) -> Floats:

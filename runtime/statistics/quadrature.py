@@ -12,7 +12,7 @@ from periodyn.runtime.arrays import Complexes, Floats
 
 _UNIT_ROOT_TOLERANCE = 1e-6
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(16)
-CIRCLE = np.exp(2j * np.pi * (np.arange(24) + 0.5) / 24)
+CIRCLE: Complexes = np.exp(2j * np.pi * (np.arange(24) + 0.5) / 24)
 
 
 @dataclass(frozen=True)

@@ -45,6 +45,18 @@ class Spectrum:
         for part, amplitudes in self._amplitudes(angles.astype(np.complex128)):
             yield angles[part], amplitudes * np.sqrt(weights[part])[:, None, None, None]
 
+    def autocovariances(self, lags: int) -> Floats:
+        """(lags + 1, S, w, w): entry [l, s] is Cov(z_t, z_{t-l}) for t in season s."""
+        total = np.zeros(1)
+        for angles, amplitudes in self.batches():
+            now, back = (
+                _by_series(amplitudes),
+                np.exp(-1j * angles / self.transfer.seasons)[:, None, None, None],
+            )
+            earlier = (np.roll(amplitudes, lag, axis=1) * back**lag for lag in range(lags + 1))
+            total = total + np.stack([now @ _by_series(then).mT for then in earlier])
+        return total
+
     def wandering(self, rounding: Floats) -> Bools:
         """(w,) which series have no variance, because a unit root is still a pole of their amplitudes.
 
@@ -54,7 +66,7 @@ class Spectrum:
         powers = CIRCLE ** np.arange(1, 4)[:, None] / len(CIRCLE)
         for contour in contours(self._poles()):
             terms, size = np.zeros(1, dtype=np.complex128), np.zeros(len(rounding))
-            for part, amplitudes in self._amplitudes(contour.centre + contour.radius * CIRCLE):
+            for part, amplitudes in self._amplitudes(np.add(contour.centre, contour.radius * CIRCLE)):
                 terms = terms + np.tensordot(powers[:, part], amplitudes, axes=1)
                 size = np.maximum(size, np.abs(amplitudes).max(axis=(0, 1, 3), initial=0.0))
             allowed = (
@@ -83,17 +95,8 @@ def filtered_autocovariances(solution: LinearSolution, variables: Ints, filter: 
     The rows and columns of a variable that the filter does not make stationary are NaN.
     """
     spectrum = _filtered(transfer_of(solution, variables), filter, lags)
-    seasons = spectrum.transfer.seasons
-    total = np.zeros((lags + 1, seasons, len(variables), len(variables)))
-    for angles, amplitudes in spectrum.batches():
-        now = _by_series(amplitudes)
-        for lag in range(lags + 1):
-            earlier = (
-                np.roll(amplitudes, lag, axis=1) * np.exp(-1j * angles * lag / seasons)[:, None, None, None]
-            )
-            total[lag] += now @ _by_series(earlier).mT
     wandering = spectrum.wandering(spectrum.transfer.rounding)
-    return np.where(wandering[:, None] | wandering, np.nan, total)
+    return np.where(wandering[:, None] | wandering, np.nan, spectrum.autocovariances(lags))
 
 
 def filtered_variances_by_source(
@@ -115,7 +118,8 @@ def filtered_variances_by_source(
 
 def filtered_means(means: Floats, filter: Filter) -> Floats:
     """What a filter leaves of seasonal means (S, ...). The HP filter removes little but their average."""
-    return filter_amplitudes(filter, np.zeros(1, dtype=np.complex128), means[None] + 0j)[0].real
+    amplitudes = means[None].astype(np.complex128)
+    return filter_amplitudes(filter, np.zeros(1, dtype=np.complex128), amplitudes).real.reshape(means.shape)
 
 
 def _filtered(transfer: Transfer, filter: Filter, lags: int) -> Spectrum:

@@ -91,7 +91,8 @@ def _square_roots(covariances: Floats) -> Floats:
     deviations = np.sqrt(np.diagonal(covariances, axis1=1, axis2=2))
     scale = np.where(deviations > 0, deviations, 1.0)
     values, vectors = np.linalg.eigh(covariances / scale[:, :, None] / scale[:, None, :])
-    return deviations[:, :, None] * vectors * np.sqrt(np.where(values > 1e-14, values, 0.0))[:, None, :]
+    roots = np.sqrt(np.where(values > 1e-14, values, 0.0))
+    return np.asarray(deviations[:, :, None] * vectors * roots[:, None, :])
 
 
 def _triangular(matrix: Floats) -> tuple[Complexes, Complexes, Complexes]:
