@@ -11,12 +11,15 @@ DECLARATIONS = _words(
 )
 VALUES_BLOCKS = _words("initval endval histval")
 SHOCKS_BLOCKS = _words("shocks mshocks")
-ROWS_BLOCKS = _words("estimated_params estimated_params_init estimated_params_bounds matched_moments")
+ROWS_BLOCKS = _words(
+    """estimated_params estimated_params_init estimated_params_bounds matched_moments statistics
+    homotopy_setup observation_trends shock_groups"""
+)
 UNREAD_BLOCKS = _words(
     """conditional_forecast_paths deterministic_trends epilogue estimated_params_remove filter_initial_state
-    generate_irfs heteroskedastic_shocks homotopy_setup init2shocks irf_calibration matched_irfs
-    matched_irfs_weights moment_calibration observation_trends occbin_constraints optim_weights
-    osr_params_bounds pac_target_info ramsey_constraints shock_groups svar_identification"""
+    generate_irfs heteroskedastic_shocks init2shocks irf_calibration matched_irfs
+    matched_irfs_weights moment_calibration occbin_constraints optim_weights
+    osr_params_bounds pac_target_info ramsey_constraints svar_identification"""
 )
 BLOCKS = (
     VALUES_BLOCKS
@@ -39,7 +42,8 @@ COMMANDS = _words(
     save_params_and_steady_state sensitivity shock_decomposition simul smoother2histval
     squeeze_shock_decomposition steady stoch_simul unit_root_vars var_remove varexobs varobs
     write_latex_dynamic_model write_latex_original_model write_latex_static_model
-    write_latex_steady_state_model dynasave dynatype external_function"""
+    write_latex_steady_state_model dynasave dynatype external_function
+    lucas_critique seasonal_patterns"""
 )
 """Statements of the form `name(options) names;`."""
 
@@ -53,3 +57,9 @@ UNREAD_COMMANDS = _words(
 
 KEYWORDS = DECLARATIONS | BLOCKS | COMMANDS | UNREAD_COMMANDS | {"sigma_e"}
 """In lower case. Dynare takes them in any case."""
+
+RESERVED_NAMES = _words(
+    """exp log ln log10 sqrt abs sign sin cos tan asin acos atan max min normcdf normpdf erf
+    steady_state expectation end"""
+)
+"""Words that cannot be declared, in any case, as in every version of Dynare."""

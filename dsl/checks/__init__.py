@@ -1,0 +1,1 @@
+"""Checks of names and meaning, made once the whole file is read."""

@@ -1,0 +1,1 @@
+"""Text to trees: tokens, the cutting of statements, the grammar, and the diagnosis of syntax errors."""
