@@ -55,7 +55,7 @@ def readings(cell: Cell) -> dict[str, Stamp]:
 
 def part_of_year(cell: Cell) -> tuple[int, int | None] | None:
     """The number of a quarter or month given without its year, and the periods per year if it shows them."""
-    text = f"{cell:.15g}" if isinstance(cell, float) else _plain(cell).rstrip(".")
+    text = f"{cell:.15g}" if isinstance(cell, float) else _plain(str(cell)).rstrip(".")
     if match := re.fullmatch(r"([a-z]*) ?(\d{1,3})(?:\.0+)?", text):
         return (int(match[2]), _FREQUENCIES.get(match[1])) if match[1] in {"", *_FREQUENCIES} else None
     if text in _ROMAN:

@@ -87,7 +87,7 @@ def test_columns_come_in_the_order_and_spelling_asked_for(file):
         (CLEAN.replace("1240,", "1240"), "row 3: 2 fields, but the header has 3"),
         (CLEAN.replace("1250.75", "1250,75"), "row 4: '3' lies beyond the last named column"),
         (CLEAN + "Total,1,2\n", "row 5: 'Total' is not a date"),
-        (CLEAN + CLEAN, "row 5: 'date' is not a date"),
+        (CLEAN + CLEAN, "row 5: this row or row 1 could be the header"),
         (CLEAN.replace("inf", "gdp"), "2 columns are called 'gdp'"),
         (CLEAN.replace("inf", ""), "column 3 has no name"),
         ("y,r\n1,2%\n2,3%\n", "row 2: '2%' in column 'r' is not a number"),
@@ -161,7 +161,8 @@ def test_a_mat_file(tmp_path):
 @pytest.mark.parametrize(
     "text",
     [
-        "% Series\nINIT__ = '1990Q3';\ngdp = [\n1234.5 % first\n1240\n1250.75\n];\ninf = [-.25, ...\n NaN 3]';",
+        "% Series\nINIT__ = '1990Q3';\ngdp = [\n1234.5 % first\n1240\n1250.75\n];\n"
+        "inf = [-.25, ...\n NaN 3]';",
         "clear all\nINIT__='1990Q3';FREQ__=4;\n%{\nx=1+\n%}\nd=[1234.5 -0.25;1.24D3 NaN\n1250.75 3]\n"
         "gdp = d(:,1); inf = d(:, 2);",
     ],

@@ -1,0 +1,1 @@
+"""The vector autoregression whose coefficients depend on the season."""
