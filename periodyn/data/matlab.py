@@ -1,6 +1,6 @@
 """Dynare's data files: .mat, and .m files that only list numbers. Nothing in them is run."""
 
-import io
+import os
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator
@@ -17,15 +17,17 @@ _NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?|NaN|nan|NA|Inf|i
 _STATEMENT = re.compile(r"(?:\[[^\]]*\]|\{[^}]*\}|\([^)]*\)|[^;,\n])+")
 _ASSIGNMENT = re.compile(r"([A-Za-z]\w*)\s*=\s*(.*?)\s*", re.DOTALL)
 _COLUMN_OF = re.compile(r"(\w+)\s*\(\s*:\s*,\s*(\d+)\s*\)")
+_RESHAPE = re.compile(r"reshape\s*\(\s*(\w+)\s*,\s*(\d+)\s*,\s*(\d+)\s*\)")
+_CLEAR = re.compile(r"clear\b([\w\s]*)")
 _HARMLESS = re.compile(r"clc|close all|format \w+|(NAMES|TEX|OPS|TAGS)__\b.*", re.DOTALL)
 _HINT = "only lists of numbers are read: run the file in MATLAB or Octave and save its series as .mat or CSV"
 
 
-def read_mat(name: str, content: bytes, expected: Collection[str]) -> RawTable:
+def read_mat(name: str, expected: Collection[str]) -> RawTable:
     from scipy.io import loadmat
 
     try:
-        stored = loadmat(io.BytesIO(content))
+        stored = loadmat(os.path.expanduser(name))
     except Exception as error:  # scipy raises many kinds of error on a damaged file.
         hint = "save it again with save('-v7', ...): version 7.3 and Octave's text format are not read"
         raise Origin(name).error(None, "it cannot be read as a .mat file", hint) from error
@@ -48,7 +50,10 @@ def read_m(name: str, content: bytes, encoding: str | None, expected: Collection
             first_date = assignment[2].strip("'\"")
         elif assignment and not _HARMLESS.fullmatch(statement):
             arrays[assignment[1]] = _evaluate(origin, line, assignment[2], arrays)
-        elif not _HARMLESS.fullmatch(statement) and (arrays or not re.fullmatch("clear( all)?", statement)):
+        elif cleared := _CLEAR.fullmatch(statement):
+            for key in list(arrays) if cleared[1].split() in ([], ["all"]) else cleared[1].split():
+                arrays.pop(key, None)
+        elif not _HARMLESS.fullmatch(statement):
             raise origin.error(line, "this is not a plain list of numbers", _HINT)
     return _table(Origin(name), arrays, first_date, expected)
 
@@ -75,7 +80,7 @@ def _line_ends(text: str) -> int:
 
 
 def _evaluate(origin: Origin, line: int, text: str, arrays: dict[str, Floats]) -> Floats:
-    """A number, a list in brackets, an earlier name or one of its columns, perhaps transposed."""
+    """A number, a list in brackets, or an earlier name, whole, reshaped or one column; perhaps transposed."""
     if text.endswith("'"):
         return _evaluate(origin, line, text[:-1].removesuffix(".").rstrip(), arrays).T
     if text in arrays:
@@ -83,6 +88,9 @@ def _evaluate(origin: Origin, line: int, text: str, arrays: dict[str, Floats]) -
     picked = _COLUMN_OF.fullmatch(text)
     if picked and picked[1] in arrays and 1 <= int(picked[2]) <= arrays[picked[1]].shape[1]:
         return arrays[picked[1]][:, [int(picked[2]) - 1]]
+    shaped = _RESHAPE.fullmatch(text)
+    if shaped and shaped[1] in arrays and arrays[shaped[1]].size == int(shaped[2]) * int(shaped[3]):
+        return arrays[shaped[1]].reshape(int(shaped[2]), int(shaped[3]), order="F")
     if _NUMBER.fullmatch(text) or (text.startswith("[") and text.endswith("]")):
         return _matrix(origin, line, text.removeprefix("[").removesuffix("]"))
     raise origin.error(line, "this is not a plain list of numbers", _HINT)

@@ -128,11 +128,7 @@ def read_table(
     if extension in (".m", ".mat"):
         from periodyn.data.matlab import read_m, read_mat
 
-        return (
-            read_m(name, content, encoding, expected)
-            if extension == ".m"
-            else read_mat(name, content, expected)
-        )
+        return read_m(name, content, encoding, expected) if extension == ".m" else read_mat(name, expected)
     return find_table(*delimited.read_rows(name, content, encoding), expected)
 
 

@@ -165,6 +165,7 @@ def test_a_mat_file(tmp_path):
         "inf = [-.25, ...\n NaN 3]';",
         "clear all\nINIT__='1990Q3';FREQ__=4;\n%{\nx=1+\n%}\nd=[1234.5 -0.25;1.24D3 NaN\n1250.75 3]\n"
         "gdp = d(:,1); inf = d(:, 2);",
+        "INIT__='1990Q3';d=[1234.5 -.25 1240 NaN 1250.75 3];d=reshape(d,2,3)';gdp=d(:,1);inf=d(:,2);clear d",
     ],
 )
 def test_an_m_file_of_number_lists(file, text):

@@ -134,7 +134,7 @@ def test_bands_cover_the_true_response_about_as_often_as_they_claim():
         y = autoregression([0.2, 0.8], 100, seed)
         draws = response_draws(y, fit_var(y, spec), impulse, Resampling(100, seed, Executor(1)))
         low, high = np.quantile(draws[:, :, 1, 0], [0.1, 0.9], axis=0)
-        covered.append((low < [0.8, 0.2]) & ([0.8, 0.2] < high))
+        covered.append((low < [0.8, 0.2]) & (high > [0.8, 0.2]))
     assert 0.72 < np.mean(covered) < 0.87
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from periodyn.errors import DataError, counted
 from periodyn.runtime.arrays import Floats
 from periodyn.runtime.estimation.var.fit import Seasonal, Specification, design_of, fit_var
-from periodyn.runtime.estimation.var.regression import Design, huber, least_squares
+from periodyn.runtime.estimation.var.regression import Design, huber, least_squares, triangular_factor
 
 CRITERIA = ("aic", "bic", "hq")
 _COLLINEAR = 1e-9
@@ -117,7 +117,7 @@ def check_estimable(series: Floats, specification: Specification, names: Sequenc
 
 
 def _first_dependent(columns: Floats, original: Floats) -> int | None:
-    new_parts = np.abs(np.diag(np.linalg.qr(columns, mode="r")))
+    new_parts = np.abs(np.diag(triangular_factor(columns)))
     dependent = np.flatnonzero(new_parts <= _COLLINEAR * np.linalg.norm(original, axis=0))
     return int(dependent[0]) if len(dependent) else None
 

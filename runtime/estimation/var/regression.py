@@ -35,6 +35,11 @@ class Regression(NamedTuple):
     """(..., T, n)"""
 
 
+def triangular_factor(matrices: Floats) -> Floats:
+    """The R of a QR factorisation."""
+    return np.asarray(np.linalg.qr(matrices, mode="r"))
+
+
 def least_squares(design: Design, y: Floats, weights: Floats | None = None) -> Regression:
     """Minimise sum_t w_t u_t^2 for each column of y (..., T, n), in time linear in the number of groups.
 
@@ -44,10 +49,10 @@ def least_squares(design: Design, y: Floats, weights: Floats | None = None) -> R
     a, c, groups = design.own.shape[-1], design.common.shape[-1], design.groups
     columns = np.concatenate([design.own, design.common, y], axis=-1)
     weighted = columns if weights is None else columns * np.sqrt(weights)[..., None]
-    factors = [np.linalg.qr(weighted[..., g::groups, :], mode="r") for g in range(groups)]
+    factors = [triangular_factor(weighted[..., g::groups, :]) for g in range(groups)]
     common = np.zeros((*y.shape[:-2], c, y.shape[-1]))
     if c:
-        left = np.linalg.qr(np.concatenate([r[..., a : a + c, a:] for r in factors], axis=-2), mode="r")
+        left = triangular_factor(np.concatenate([r[..., a : a + c, a:] for r in factors], axis=-2))
         common = np.linalg.solve(left[..., :c, :c], left[..., :c, c:])
     top = np.stack([r[..., :a, :] for r in factors], axis=-3)
     own = np.linalg.solve(top[..., :a], top[..., a + c :] - top[..., a : a + c] @ common[..., None, :, :])
