@@ -3,13 +3,15 @@
 Variances divide by the number of observations. A moment uses the periods in which all its series are known.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from periodyn.errors import DataError, counted
-from periodyn.runtime.arrays import Bools, Floats
+from periodyn.runtime.analysis.shocks import seasons_of
+from periodyn.runtime.arrays import Floats, Ints
 from periodyn.runtime.statistics.formulas import (
     OPERATIONS,
     Centred,
@@ -38,97 +40,123 @@ class Influence:
     """(T, q), of mean zero in every season: the seasons come by the calendar and add no uncertainty."""
 
 
+@dataclass(frozen=True)
 class Sample:
-    """Paths (R, T, v) from `first_season`, with NaN for missing values. `labels` name the periods."""
+    paths: Floats
+    """(R, T, v) with NaN for missing values, which are the same in every path."""
+    seasons: int
+    first_season: int
+    labels: Sequence[str] = ()
+    """The names of the periods."""
+    window: slice = field(default_factory=lambda: slice(None))
+    """The periods that moments are taken over. Filters and lags use those outside it too."""
+    nudges: Mapping[Node, Floats] = field(default_factory=dict)
+    """(R, S) amounts to add to some centred series, so as to differentiate in the means taken out of them."""
+    computed: dict[Node, Floats] = field(default_factory=dict)
 
-    def __init__(self, paths: Floats, seasons: int, first_season: int, labels: Sequence[str] = ()) -> None:
-        self.paths, self.seasons, self.labels = paths, seasons, labels
-        self.calendar = (first_season + np.arange(paths.shape[1])) % seasons
-        self._series: dict[Node, Floats] = {}
+    @cached_property
+    def calendar(self) -> Ints:
+        return seasons_of(self.first_season, self.paths.shape[1], self.seasons)
+
+    def within(self, window: slice) -> "Sample":
+        kept = {node: values for node, values in self.computed.items() if not _centred_parts(node)}
+        return replace(self, window=window, computed=kept)
 
     def values(self, statistics: Sequence[Statistic]) -> Floats:
         """(R, q): each statistic on each path."""
-        return np.column_stack([self._estimate(statistic, slice(None), False)[0] for statistic in statistics])
+        return np.column_stack([self._estimate(statistic, False)[0] for statistic in statistics])
 
-    def influence(self, statistics: Sequence[Statistic], window: slice = slice(None)) -> Influence:
-        """Of the first path over a window of periods. Series are filtered before they are cut."""
-        estimates = [self._estimate(statistic, window, True) for statistic in statistics]
-        scores = np.stack([score[0] for _, score in estimates])
-        for season in np.unique(self.calendar[window]):
-            members = self.calendar[window] == season
-            scores[:, members] -= scores[:, members].mean(axis=1, keepdims=True)
-        return Influence(np.array([value[0] for value, _ in estimates]), scores.T)
+    def influence(self, statistics: Sequence[Statistic]) -> Influence:
+        """Of a sample with one path."""
+        values, scores = (
+            np.empty(len(statistics)),
+            np.empty((len(statistics), len(self.calendar[self.window]))),
+        )
+        for position, statistic in enumerate(statistics):
+            (values[position],), (scores[position],) = self._estimate(statistic, True)
+            for node in _centred_parts(statistic.formula):
+                scores[position] += self._centring_scores(statistic, node)
+        return Influence(values, scores.T)
 
     def span(self, statistics: Sequence[Statistic]) -> range:
-        """From the first period to the last in which all the statistics' series are known."""
+        """From the first period of the window to the last in which all the statistics' series are known."""
         self.values(statistics)
-        nodes = [node for statistic in statistics for node in descendants(statistic.formula)]
-        series = [
-            self.series(part)[0] for node in nodes if isinstance(node, Moment) for part in node.operands
+        moments = [
+            node for own in statistics for node in descendants(own.formula) if isinstance(node, Moment)
         ]
-        known = np.flatnonzero(~np.isnan(series).any(axis=0))
+        known = self._known([self.series(operand) for moment in moments for operand in moment.operands])
         return range(known[0], known[-1] + 1) if len(known) else range(0)
 
-    def _estimate(self, statistic: Statistic, window: slice, scored: bool) -> tuple[Floats, Floats]:
-        with statistic.computing():
-            return self._number(statistic.formula, window, scored)
+    def _known(self, series: list[Floats]) -> Ints:
+        periods = np.arange(len(self.calendar))[self.window]
+        return periods[~np.isnan(sum(values[0, self.window] for values in series))]
 
-    def _number(self, node: Node, window: slice, scored: bool) -> tuple[Floats, Floats]:
-        """Values (R,) and scores (R, T). A constant has scores (R, 1) of zero."""
+    def _estimate(self, statistic: Statistic, scored: bool) -> tuple[Floats, Floats]:
+        with statistic.computing():
+            return self._number(statistic.formula, scored)
+
+    def _number(self, node: Node, scored: bool) -> tuple[Floats, Floats]:
+        """Values (R,) and scores (R, T), or (R, 1) zeros."""
         if isinstance(node, Moment):
-            return self._moment(node, window, scored)
+            return self._moment(node, scored)
         scores = np.zeros((len(self.paths), 1))
         if isinstance(node, Constant):
             return np.full(len(self.paths), node.values[0]), scores
         assert isinstance(node, Operation)
-        values, parts = zip(
-            *(self._number(operand, window, scored) for operand in node.operands), strict=True
-        )
+        values, parts = zip(*(self._number(operand, scored) for operand in node.operands), strict=True)
         function = OPERATIONS[node.function]
         result = function.value(*values)
         for path in np.flatnonzero(~np.isfinite(result)):
             raise DataError(domain_fault(node.function, [value[path] for value in values]))
-        if scored:
+        if scored and is_random(node):
             if function.partials is None:
                 raise DataError(f"'{node.function}' of an estimate has no standard error")
-            for operand, slope, part in zip(node.operands, function.partials(*values), parts, strict=True):
-                if is_random(operand):
-                    scores = scores + np.where(part == 0, 0.0, np.reshape(slope, (-1, 1)) * part)
+            for slope, part in zip(function.partials(*values), parts, strict=True):
+                scores = scores + np.where(part == 0, 0.0, np.reshape(slope, (-1, 1)) * part)
         return result, scores
 
-    def _moment(self, node: Moment, window: slice, scored: bool) -> tuple[Floats, Floats]:
-        series = [self.series(operand)[:, window] for operand in node.operands]
-        used = ~np.isnan(series).any(axis=0).any(axis=0)
+    def _moment(self, node: Moment, scored: bool) -> tuple[Floats, Floats]:
+        series = [self.series(operand) for operand in node.operands]
+        used = self._known(series)
         if node.season is not None:
-            used &= self.calendar[window] == node.season
-        count = int(used.sum())
-        if count < len(series):
+            used = used[self.calendar[used] == node.season]
+        if len(used) < len(series):
             raise DataError(
-                f"the sample leaves {counted(count, 'observation')} for it",
+                f"the sample leaves {counted(len(used), 'observation')} for it",
                 hint="lags and band-pass filters shorten a sample; use a longer one",
             )
         value, terms = _moment_terms(node.kind, [values[:, used] for values in series])
-        scores = np.zeros((len(value), len(used) if scored else 1))
-        if scored:
-            scores[:, used] = terms * len(used) / count
-            scores += self._centring_scores(node, window, used)
-        return value, scores
+        if not scored:
+            return value, np.zeros((len(value), 1))
+        for members in self.calendar[used] == np.unique(self.calendar[used])[:, None]:
+            terms[:, members] -= terms[:, members].mean(axis=1, keepdims=True)
+        scores = np.zeros(series[0].shape)
+        scores[:, used] = terms * len(self.calendar[self.window]) / len(used)
+        return value, scores[:, self.window]
 
-    def _centring_scores(self, node: Moment, window: slice, used: Bools) -> Floats | float:
-        """The mean of a centred series also errs by what the means that were taken out of it do."""
-        operand = node.operands[0]
-        if node.kind != "mean" or not isinstance(operand, Centred):
-            return 0.0
-        overall = self._moment(Moment("mean", (operand.operand,), None), window, True)[1]
-        if not operand.seasonal:
-            return -overall
-        return overall - self._moment(Moment("mean", (operand.operand,), node.season), window, True)[1]
+    def _centring_scores(self, statistic: Statistic, node: Centred) -> Floats:
+        """(T,) what the errors of the means taken out of one series add to the statistic's."""
+        known = self._known([self.series(node)])
+        step = 1e-5 * (self.series(node.operand)[0, known].std() or 1.0)
+        directions = np.eye(self.seasons) if node.seasonal else np.ones((1, self.seasons))
+        nudges = step * np.concatenate([directions, -directions])
+        paths = np.broadcast_to(self.paths, (len(nudges), *self.paths.shape[1:]))
+        above, below = np.split(
+            replace(self, paths=paths, nudges={node: nudges}, computed={}).values([statistic]), 2
+        )
+        slopes = (above - below)[:, 0] / (2 * step)
+        overall = self._moment(Moment("mean", (node.operand,), None), True)[1][0]
+        if not node.seasonal:
+            return np.asarray(-slopes[0] * overall)
+        present = np.unique(self.calendar[known]).tolist()
+        own = [self._moment(Moment("mean", (node.operand,), season), True)[1][0] for season in present]
+        return np.asarray(slopes[present] @ (overall - np.array(own)))
 
     def series(self, node: Node) -> Floats:
         """(R, T)"""
-        if node not in self._series:
-            self._series[node] = self._compute(node)
-        return self._series[node]
+        if node not in self.computed:
+            self.computed[node] = self._compute(node)
+        return self.computed[node]
 
     def _compute(self, node: Node) -> Floats:
         match node:
@@ -138,8 +166,8 @@ class Sample:
                 return np.broadcast_to(np.resize(values, self.seasons)[self.calendar], self.paths.shape[:2])
             case Filtered(filter, operand):
                 return filter.apply(self.series(operand)[:, :, None])[:, :, 0]
-            case Centred(operand, seasonal):
-                return self._centred(self.series(operand), seasonal)
+            case Centred():
+                return self._centred(node)
         assert isinstance(node, Operation)
         operands = [self.series(operand) for operand in node.operands]
         result, missing = OPERATIONS[node.function].value(*operands), np.isnan(sum(operands))
@@ -151,18 +179,20 @@ class Sample:
             )
         return np.where(missing, np.nan, result)
 
-    def _centred(self, values: Floats, seasonal: bool) -> Floats:
-        known = ~np.isnan(values).any(axis=0)
-        if not known.any():
-            return values
-        mean: Floats = values[:, known].mean(axis=1, keepdims=True)
-        if not seasonal:
-            return values - mean
-        centred = np.full(values.shape, np.nan)
-        for season in np.unique(self.calendar[known]):
-            members = known & (self.calendar == season)
-            centred[:, members] = values[:, members] - values[:, members].mean(axis=1, keepdims=True) + mean
-        return centred
+    def _centred(self, node: Centred) -> Floats:
+        values = self.series(node.operand)
+        known = self._known([values])
+        means = np.full((len(values), self.seasons), np.nan)
+        if len(known) and not node.seasonal:
+            means[:] = values[:, known].mean(axis=1, keepdims=True)
+        for season in np.unique(self.calendar[known]) if node.seasonal else ():
+            own = known[self.calendar[known] == season]
+            means[:, season] = values[:, own].mean(axis=1) - values[:, known].mean(axis=1)
+        return np.asarray(values - (means - self.nudges.get(node, 0.0))[:, self.calendar])
+
+
+def _centred_parts(node: Node) -> list[Centred]:
+    return list(dict.fromkeys(part for part in descendants(node) if isinstance(part, Centred)))
 
 
 def _moment_terms(kind: str, series: list[Floats]) -> tuple[Floats, Floats]:

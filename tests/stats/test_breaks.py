@@ -14,7 +14,7 @@ MEAN = [Statistic(Moment("mean", (Column(0),), None), "mean")]
 def paths_of(series, long_run, trim=0.15):
     sample = Sample(series[None, :, None], 1, 0)
     return break_paths(
-        lambda part: sample.influence(MEAN, part), range(len(series)), ["mean"], trim, long_run, 1
+        lambda part: sample.within(part).influence(MEAN), range(len(series)), ["mean"], trim, long_run, 1
     )
 
 
@@ -29,8 +29,13 @@ def test_p_values_match_simulated_brownian_bridges():
     share = np.arange(1, 1001) / 1000
     bridges = (steps - steps.mean(axis=2, keepdims=True)).cumsum(axis=2) / np.sqrt(1000)
     suprema = ((bridges**2).sum(axis=0)[:, 199:800] / (share * (1 - share))[199:800]).max(axis=1)
+    # Siegmund's correction for looking only at a grid of dates.
+    suprema = (np.sqrt(suprema) + 0.5826 / np.sqrt(1000 * 0.22)) ** 2
     for value in (4, 8, 12):
-        assert supremum_p_value(value, 2, 0.2) == pytest.approx((suprema > value).mean(), rel=0.12)
+        chance = supremum_p_value(value, 2, 0.2)
+        assert (suprema > value).mean() == pytest.approx(
+            chance, abs=3 * np.sqrt(chance * (1 - chance) / 2000)
+        )
 
 
 @pytest.mark.parametrize("count", [1, 9, 60])

@@ -11,7 +11,7 @@ def test_newey_west_is_the_bartlett_quadratic_form():
     np.testing.assert_allclose(newey_west(scores, 4), scores.T @ kernel @ scores / 30)
 
 
-@pytest.mark.parametrize("estimator", [LongRun("varhac"), LongRun("newey-west", 150)])
+@pytest.mark.parametrize("estimator", [LongRun("varhac", 4), LongRun("newey-west", 150)])
 def test_both_estimators_find_the_long_run_covariance(estimator):
     noise = np.random.default_rng(1).normal(size=(60_000, 2))
     first = lfilter([1], [1, -0.5, -0.2], noise[:, 0])

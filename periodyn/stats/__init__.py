@@ -1,0 +1,1 @@
+"""The statistics layer and the method of moments, in the user's names."""
