@@ -1,0 +1,149 @@
+"""MATLAB inside a model file: arithmetic is kept to be evaluated, and all else says what it may assign."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Literal
+
+from periodyn.dsl.expressions import Name, Vector
+from periodyn.dsl.matlab.arithmetic import Value, arithmetic, constant
+from periodyn.dsl.matlab.effects import EVERYTHING, NOTHING, STRUCTURES, Effects
+from periodyn.dsl.matlab.files import MatlabFile, read_file
+from periodyn.dsl.matlab.mistakes import check_line
+from periodyn.dsl.matlab.scope import Folder, Scope
+from periodyn.dsl.matlab.taint import assignment_parts, of_expression, of_statement
+from periodyn.dsl.matlab.tokens import BARE_KEYWORDS, ENDS, HEADERS, Scanner, Tokens, literal, split, texts
+from periodyn.dsl.source.text import SourceText
+from periodyn.dsl.statements import (
+    MatlabAssignment,
+    MatlabControl,
+    MatlabOption,
+    MatlabStatement,
+    OptionValue,
+)
+from periodyn.errors import Location, ModelError, suggestion
+
+_CONTROLS: dict[str, Literal["if", "elseif", "else", "open", "end", "return"]] = {
+    "if": "if",
+    "elseif": "elseif",
+    "else": "else",
+    **dict.fromkeys(("for", "parfor", "while", "switch", "try", "function"), "open"),
+    **dict.fromkeys(ENDS, "end"),
+    **dict.fromkeys(("return", "error", "exit", "quit"), "return"),
+}
+_MOST_SCRIPTS = 100
+"""Scripts beyond so many, as when one runs itself, are skipped rather than read."""
+
+
+class MatlabReader:
+    """Reads the native lines of one model file, in order. `parameters` is the live list of those declared."""
+
+    def __init__(self, source: SourceText, parameters: Sequence[str]) -> None:
+        self._source = source
+        self._scope = Scope(parameters, Folder(source.folder))
+        self._scripts_read = 0
+
+    def read(self, offset: int) -> tuple[tuple[MatlabStatement, ...], int]:
+        """The statements of the line that starts at `offset`, and the offset after it."""
+        scanner = Scanner(self._source, offset)
+        statements = scanner.line()
+        check_line(statements, self._source, self._scope)
+        return self._records(statements, self._source), scanner.position
+
+    def read_span(self, start: int, end: int) -> tuple[MatlabStatement, ...]:
+        """The statements of a verbatim block."""
+        return self._records(Scanner(self._source, start, end).rest(), self._source)
+
+    def _records(self, statements: list[Tokens], source: SourceText) -> tuple[MatlabStatement, ...]:
+        return tuple([record for tokens in statements for record in self._statement(tokens, source)])
+
+    def _statement(self, tokens: Tokens, source: SourceText) -> Iterator[MatlabStatement]:
+        word, location = tokens[0].text, source.locate(tokens[0].offset)
+        target, sign, value = assignment_parts(tokens)
+        stops = word in _CONTROLS and not sign and not self._scope.is_variable(word)
+        if word in HEADERS or word in BARE_KEYWORDS or stops:
+            yield from self._control(tokens, source, location)
+        elif sign == "=" and (assignment := self._assignment(target, value, source, location)):
+            yield assignment
+        elif texts(tokens) == ["set_param_value", "("] and (setting := self._setting(tokens, source)):
+            yield setting
+        elif script := self._script(tokens):
+            via = (f"run from {location.file_and_line}", *location.via)
+            origins = [origin._replace(via=via) for origin in script.source.origins]
+            yield from self._records(script.statements, replace(script.source, origins=origins))
+        else:
+            yield self._effects(tokens).skipped(location, self._scope.parameters)
+
+    def _effects(self, tokens: Tokens) -> Effects:
+        try:
+            return of_statement(tokens, self._scope)
+        except RecursionError:
+            return EVERYTHING
+
+    def _control(self, tokens: Tokens, source: SourceText, location: Location) -> Iterator[MatlabStatement]:
+        kind = _CONTROLS.get(tokens[0].text)
+        condition = arithmetic(tokens[1:], source, self._scope) if kind in ("if", "elseif") else None
+        if condition is None and (effects := self._effects(tokens)) != NOTHING:
+            yield effects.skipped(location, self._scope.parameters)
+        if kind:
+            is_plain = condition is not None and condition.shape == "scalar"
+            yield MatlabControl(kind, condition.expression if condition and is_plain else None, location)
+
+    def _assignment(
+        self, target: Tokens, tokens: Tokens, source: SourceText, location: Location
+    ) -> MatlabStatement | None:
+        value, path = arithmetic(tokens, source, self._scope), texts(target)
+        if path[:2] == ["options_", "."] and len(path) > 2 and target[2].kind == "name":
+            return self._option(target, tokens, value, location)
+        if value is None:
+            return None
+        if len(target) == 1 and target[0].kind == "name" and path[0] not in STRUCTURES:
+            self._scope.assign(path[0], value.shape)
+            return MatlabAssignment("workspace", path[0], value.expression, location)
+        if path == ["M_", ".", "params", "("] and (name := self._scope.parameter_at(target[3].inner)):
+            return MatlabAssignment("parameter", name, value.expression, location)
+        return None
+
+    def _option(
+        self, target: Tokens, tokens: Tokens, value: Value | None, location: Location
+    ) -> MatlabOption | None:
+        if value is None and of_expression(tokens, self._scope) != NOTHING:
+            return None
+        path = "".join(texts(target[2:]))
+        name = path.replace("{", "(").partition("(")[0].rstrip(".")
+        if name != path:
+            return MatlabOption(name, None, location)
+        return MatlabOption(name, _option_value(value) if value else literal(tokens), location)
+
+    def _setting(self, call: Tokens, source: SourceText) -> MatlabAssignment | None:
+        """set_param_value with a literal name and an arithmetic value."""
+        arguments = split(call[1].inner)
+        if len(arguments) != 2 or (name := literal(arguments[0])) is None:
+            return None
+        if name not in self._scope.parameters:
+            hint = suggestion(name, self._scope.parameters)
+            raise ModelError(f"'{name}' is not a parameter", source.locate(arguments[0][0].offset), hint)
+        value = arithmetic(arguments[1], source, self._scope)
+        return value and MatlabAssignment("parameter", name, value.expression, source.locate(call[0].offset))
+
+    def _script(self, tokens: Tokens) -> MatlabFile | None:
+        """The script that a statement runs, if its statements can stand in the place of the call."""
+        name = tokens[0].text if len(tokens) == 1 else ""
+        if texts(tokens) == ["run", "("]:
+            name = (literal(tokens[1].inner) or "").removesuffix(".m")
+        if not self._scope.is_file(name) or self._scripts_read == _MOST_SCRIPTS:
+            return None
+        file = read_file(self._scope.folder.files[name])
+        if file is None or any(statement[0].text in ("function", "return") for statement in file.statements):
+            return None
+        self._scripts_read += 1
+        return file
+
+
+def _option_value(value: Value) -> OptionValue:
+    match value.expression:
+        case Name("true" | "false" as word):
+            return word == "true"
+        case Vector(items):
+            return tuple(_option_value(Value(item)) for item in items)
+    number = constant(value.expression)
+    return value.expression if number is None else number
