@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from periodyn.dsl import expressions as tree
 from periodyn.dsl.expressions import Expression
-from periodyn.dsl.limits import MAX_SHIFT
 from periodyn.dsl.fragments import parse_statistic
+from periodyn.dsl.limits import MAX_SHIFT
 from periodyn.errors import Location, ModelError, UsageError, listing, suggestion
 from periodyn.runtime.statistics.formulas import (
     OPERATIONS,
@@ -81,7 +81,7 @@ class Translator:
     """Dynare's prefilter: every column has its mean taken out."""
 
     def statistic(self, written: Written, season: int | None = None) -> Statistic:
-        """`season` is for the statistics that name none. A series by itself stands for its mean, as in Dynare."""
+        """`season` is for statistics that name none. A series alone stands for its mean, as in Dynare."""
         calls = (node.function for node in tree.walk(written.expression) if isinstance(node, tree.Call))
         if any(function in STATISTICS for function in calls):
             formula = self._number(written.expression, season)

@@ -1,6 +1,7 @@
 """Long-run covariances: the limit of T Var(mean of the scores), for scores (T, q) that are autocorrelated."""
 
 from dataclasses import dataclass
+from itertools import combinations_with_replacement
 from typing import Literal
 
 import numpy as np
@@ -27,6 +28,11 @@ class LongRun:
         estimator = varhac if self.method == "varhac" else newey_west
         return estimator(scores, self.lags_for(len(scores), seasons))
 
+    def standard_errors(self, scores: Floats, seasons: int) -> Floats:
+        """(q,) each from its own scores, so that it does not depend on what else is estimated."""
+        variances = [self.covariance(own[:, None], seasons)[0, 0] for own in scores.T]
+        return np.asarray(np.sqrt(np.maximum(variances, 0.0) / len(scores)))
+
 
 def newey_west(scores: Floats, lags: int) -> Floats:
     """Gamma_0 + sum_{j <= lags} (1 - j / (lags + 1)) (Gamma_j + Gamma_j'), with no demeaning."""
@@ -40,30 +46,31 @@ def newey_west(scores: Floats, lags: int) -> Floats:
 def varhac(scores: Floats, lags: int) -> Floats:
     """Den Haan and Levin's (I - sum A_j)^-1 Var(e) (I - sum A_j)^-T, from a VAR of the scores.
 
-    Each equation takes the order up to `lags` that Schwarz's criterion prefers, and never one that would
-    leave fewer than two observations to a coefficient.
+    In each equation Schwarz's criterion chooses how many of its own lags enter, up to `lags`, and how many of
+    the other scores', which are never more. No equation has fewer than two observations to a coefficient.
     """
     periods, count = scores.shape
-    lags = min(lags, periods // (2 * count + 1))
+    lags = min(lags, periods // 3)
     scale = np.sqrt((scores**2).mean(axis=0))
     scaled = scores / np.where(scale > 0, scale, 1.0)
-    residuals = scaled[lags:].copy()
-    sums, best = np.zeros((count, count)), _schwarz(residuals, 0)
-    for order in range(1, lags + 1):
-        regressors = np.hstack([scaled[lags - lag : periods - lag] for lag in range(1, order + 1)])
-        coefficients = np.linalg.lstsq(regressors, scaled[lags:], rcond=1e-10)[0]
-        errors = scaled[lags:] - regressors @ coefficients
-        criterion = _schwarz(errors, order * count)
-        better = criterion < best
-        best[better], residuals[:, better] = criterion[better], errors[:, better]
-        sums[better] = coefficients.reshape(order, count, count).sum(axis=0).T[better]
-    if np.linalg.cond(np.eye(count) - sums) > 1e10:
+    now, size = scaled[lags:], periods - lags
+    past = np.hstack([scaled[lags - lag : periods - lag] for lag in range(lags + 1)])[:, count:]
+    # The ridge only keeps scores that repeat each other from making the regressions singular.
+    gram, cross = past.T @ past + 1e-10 * size * np.eye(lags * count), now.T @ past
+    coefficients, best = np.zeros(cross.shape), np.log((now**2).sum(axis=0) + 1e-300)
+    equations = np.arange(count)[:, None]
+    for others, own in combinations_with_replacement(range(lags + 1), 2):
+        shared = np.tile(np.arange(others * count), (count, 1))
+        chosen = np.hstack([shared, equations + count * np.arange(others, own)])
+        if 0 < chosen.shape[1] <= size / 2 and (count > 1 or not others):
+            trial = np.zeros(cross.shape)
+            normal = gram[chosen[:, :, None], chosen[:, None, :]]
+            trial[equations, chosen] = np.linalg.solve(normal, cross[equations, chosen][..., None])[..., 0]
+            criterion = np.log(((now - past @ trial.T) ** 2).sum(axis=0) + 1e-300)
+            criterion += chosen.shape[1] * np.log(size) / size
+            coefficients[criterion < best], best = trial[criterion < best], np.minimum(criterion, best)
+    at_zero = np.eye(count) - coefficients.reshape(count, lags, count).sum(axis=1)
+    if np.linalg.svd(at_zero, compute_uv=False)[-1] < 1e-8:
         raise DataError("the VAR behind VARHAC has a unit root", hint="detrend the series, or use Newey-West")
-    whitened = np.linalg.solve(np.eye(count) - sums, residuals.T) * scale[:, None]
-    return np.asarray(whitened @ whitened.T / len(residuals))
-
-
-def _schwarz(errors: Floats, coefficients: int) -> Floats:
-    size = len(errors)
-    criterion: Floats = np.log((errors**2).mean(axis=0) + 1e-300) + coefficients * np.log(size) / size
-    return criterion
+    whitened = np.linalg.solve(at_zero, (now - past @ coefficients.T).T) * scale[:, None]
+    return np.asarray(whitened @ whitened.T / size)

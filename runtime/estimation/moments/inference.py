@@ -80,14 +80,17 @@ def flat_directions(
 ) -> Bools:
     """(p,) where the moments move less than half as far, over two standard errors, as their slopes promise.
 
-    The normal approximation then understates how little the targets say.
+    Only the move that other parameters cannot undo counts. The standard error then overstates the precision.
     """
     flat = np.zeros(len(point), dtype=np.bool_)
     here = problem.gaps(point)
     for axis in np.flatnonzero(np.diagonal(covariance) > 0):
         step = 2 * np.nan_to_num(covariance[axis]) / np.sqrt(covariance[axis, axis])
-        promised = np.linalg.norm(root @ local.slopes @ step)
-        moves = [np.linalg.norm(root @ (problem.gaps(point + side * step) - here)) for side in (1, -1)]
+        others = _normalised_svd(np.delete(root @ local.slopes, axis, axis=1))
+        basis = others[0][:, others[1] > _COLLINEAR]
+        own = root - basis @ (basis.T @ root)
+        promised = np.linalg.norm(own @ local.slopes @ step)
+        moves = [np.linalg.norm(own @ (problem.gaps(point + side * step) - here)) for side in (1, -1)]
         flat[axis] = np.isnan(moves).all() or np.nanmin(moves) < promised / 2
     return flat
 
