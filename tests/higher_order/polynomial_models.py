@@ -1,6 +1,7 @@
 """Random cubic models with a planted first-order solution, on which the solvers run without the compiler."""
 
 from dataclasses import dataclass
+from functools import reduce
 from itertools import combinations_with_replacement, permutations, product
 
 import numpy as np
@@ -44,7 +45,8 @@ def cubic_model(seed, n_seasons=3, n=4, states=(0, 2), forward=(1, 2), m=2, vola
     B = M.copy()
     B[:, :, states] -= A @ np.roll(G, -1, axis=0)[:, forward]
     factor = volatility * rng.normal(size=(n_seasons, m, m))
-    linear = LinearSolution(rng.normal(size=(n_seasons, n)), states, G, H, factor @ factor.mT, np.zeros(0))
+    roots = np.linalg.eigvals(reduce(np.matmul, G[::-1, states]))
+    linear = LinearSolution(rng.normal(size=(n_seasons, n)), states, G, H, factor @ factor.mT, roots)
     arguments = [*states, *range(n, 2 * n), *(2 * n + forward), *range(3 * n, 3 * n + m)]
     arguments = [a for a in arguments if not (unit_root and a in (0, n))]
     second, third = ([_random_terms(rng, n, arguments, d) for _ in range(n_seasons)] for d in (2, 3))

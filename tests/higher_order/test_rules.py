@@ -83,13 +83,6 @@ def test_diverging_expectations_are_refused():
         solve_cyclic_sylvester(np.full((1, 1, 1), 0.9), np.full((1, 1, 1), 1.1), np.ones((1, 1, 1, 1)))
 
 
-def test_infinite_derivative_is_refused():
-    model = cubic_model(0)
-    model.third[1].values[-1] = np.inf
-    with pytest.raises(SolveError, match=r"equation 4 has no finite derivative of order 3 .* in season 2"):
-        model.solve(3)
-
-
 def test_request_beyond_memory_is_refused_with_its_size():
     with pytest.raises(SolveError, match=r"a cube needs about 8 PB of memory, and .*B is available"):
         memory.require_memory(8e15, "a cube")

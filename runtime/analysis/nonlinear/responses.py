@@ -4,6 +4,7 @@ import numpy as np
 
 from periodyn.errors import counted
 from periodyn.runtime.analysis.nonlinear.simulation import Simulator
+from periodyn.runtime.analysis.shocks import draw_shocks
 from periodyn.runtime.arrays import Floats
 from periodyn.runtime.memory import require_memory
 from periodyn.runtime.solve.higher_order.rules import DecisionRules
@@ -53,10 +54,5 @@ def generalised_responses(
 def _opposite_draws(
     covariance: Floats, replications: int, periods: int, first_season: int, rng: np.random.Generator
 ) -> Floats:
-    variances, axes = np.linalg.eigh(covariance)
-    factors = axes * np.sqrt(variances.clip(min=0))[:, None, :]
-    draws = rng.standard_normal(((replications + 1) // 2, periods, covariance.shape[1]))
-    for period in range(min(periods, len(covariance))):
-        own = slice(period, None, len(covariance))
-        draws[:, own] = draws[:, own] @ factors[(first_season + period) % len(covariance)].T
+    draws = draw_shocks(covariance, (replications + 1) // 2, periods, first_season, rng)
     return np.concatenate([draws, -draws])[:replications]

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from periodyn.errors import SolveError, counted
+from periodyn.runtime.analysis.shocks import seasons_of
 from periodyn.runtime.arrays import Floats, Ints
 from periodyn.runtime.memory import require_memory
 from periodyn.runtime.solve.higher_order.rules import DecisionRules, monomials, taylor_coefficients
 
-_WORK_ENTRIES = 2**18
+_WORK_ENTRIES = 2**16
 _EXPLOSIVE_GROWTH = 1e8
 
 
@@ -23,7 +24,7 @@ def simulate_nonlinear(
     simulator = Simulator(rules, pruning)
     paths, _ = simulator.advance(simulator.initial_state(len(shocks), start), shocks, first_season)
     steady = rules.linear.steady
-    paths += steady[(first_season + np.arange(shocks.shape[1])) % len(steady)]
+    paths += steady[seasons_of(first_season, shocks.shape[1], len(steady))]
     return paths
 
 
@@ -82,8 +83,8 @@ class Simulator:
             x = state[0, own]
             for period in range(periods):
                 season = (first_season + period) % self._n_seasons
-                z = np.concatenate([x, shocks[period, own]], axis=1)
-                y = z @ self._slope[season] + self._second_order(season, z)
+                z = _by_factor(x, shocks[period, own])
+                y = z.T @ self._slope[season] + self._second_order(season, z)
                 if self._cubic:
                     y += self._third_order(season, z)
                 paths[period, own] = y
@@ -94,7 +95,7 @@ class Simulator:
     def _pruned(self, state: Floats, shocks: Floats, first_season: int) -> tuple[Floats, Floats]:
         """Each part is linear given the lower ones, so its nonlinear terms take many periods at once."""
         periods, replications, _ = shocks.shape
-        seasons = (first_season + np.arange(periods)) % self._n_seasons
+        seasons = seasons_of(first_season, periods, self._n_seasons)
         paths = np.zeros((periods, replications, self._n))
         parts: list[Floats] = []
         for start in state:
@@ -123,14 +124,15 @@ class Simulator:
     def _forcing(self, season: int, shocks: Floats, lower_parts: list[Floats]) -> Floats:
         """All of the next part's rule but G x."""
         if not lower_parts:
-            return shocks @ self._slope[season, self._k :]  # type: ignore[no-any-return]
-        z = np.concatenate([lower_parts[0], shocks], axis=1)
+            impact: Floats = self._slope[season, self._k :]
+            return shocks @ impact
+        z = _by_factor(lower_parts[0], shocks)
         if len(lower_parts) == 1:
             return self._second_order(season, z)
-        z2 = np.concatenate([lower_parts[1], np.zeros_like(shocks)], axis=1)
+        z2 = _by_factor(lower_parts[1], np.zeros_like(shocks))
         i, j = self._pairs
-        crossed = z[:, i] * z2[:, j] + z2[:, i] * z[:, j]
-        return crossed @ self._quadratic[season] + self._third_order(season, z)
+        crossed: Floats = z.take(i, axis=0) * z2.take(j, axis=0) + z2.take(i, axis=0) * z.take(j, axis=0)
+        return crossed.T @ self._quadratic[season] + self._third_order(season, z)
 
     def _accumulate(self, part: Floats, seasons: Ints) -> None:
         """Turn the forcing terms in part[1:] into the path x_t = h_s x_{t-1} + forcing_t."""
@@ -139,13 +141,15 @@ class Simulator:
             now += before @ transitions[season]
 
     def _second_order(self, season: int, z: Floats) -> Floats:
-        i, j = self._pairs
-        return (z[:, i] * z[:, j]) @ self._quadratic[season] + self._rules.ghs2[season] / 2  # type: ignore[no-any-return]
+        terms: Floats = _products(z, self._pairs).T @ self._quadratic[season]
+        terms += self._rules.ghs2[season] / 2
+        return terms
 
     def _third_order(self, season: int, z: Floats) -> Floats:
         assert self._rules.ghzss is not None
-        i, j, l = self._triples
-        return (z[:, i] * z[:, j] * z[:, l]) @ self._cubic[season] + z @ self._rules.ghzss[season].T / 2  # type: ignore[no-any-return]
+        terms: Floats = _products(z, self._triples).T @ self._cubic[season]
+        terms += z.T @ self._rules.ghzss[season].T / 2
+        return terms
 
     def _refuse_explosion(self, paths: Floats, state: Floats, shocks: Floats) -> None:
         """An unpruned path counts as exploded long before it overflows, as it may end in between."""
@@ -162,6 +166,18 @@ class Simulator:
             hint="use smaller shocks" if self._pruning else "use the pruning option, or smaller shocks",
             reason="explosive",
         )
+
+
+def _by_factor(states: Floats, shocks: Floats) -> Floats:
+    """z as (q, R) with contiguous rows, which are much quicker to gather than columns."""
+    return np.ascontiguousarray(np.concatenate([states.T, shocks.T]))
+
+
+def _products(z: Floats, factors: Ints) -> Floats:
+    products: Floats = z.take(factors[0], axis=0)
+    for factor in factors[1:]:
+        products *= z.take(factor, axis=0)
+    return products
 
 
 def _largest(values: Floats) -> float:

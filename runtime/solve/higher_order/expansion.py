@@ -40,7 +40,8 @@ class FirstOrder:
 
     def following(self, term: Floats, season: int) -> Floats:
         """Next season's rows of `term` (S, n, ...) for the forward variables."""
-        return term[(season + 1) % self.n_seasons].take(self.forward, axis=0)  # type: ignore[no-any-return]
+        rows: Floats = term[(season + 1) % self.n_seasons, self.forward]
+        return rows
 
     def arguments(self, current: Floats | float, ahead: Floats) -> Floats:
         """A derivative of v, (3n + m, j), from those of y_t (n, j) and of the forward variables (f, j)."""
@@ -86,8 +87,9 @@ def second_order_terms(first: FirstOrder, f_vv: Sequence[DerivativeTensor]) -> t
     g_zz = first.solve(curvature, 2)
 
     def risk(season: int) -> Floats:
-        direct: Floats = np.einsum("iaa->i", f_vv[season].apply(*first.v_e(season)))
-        return direct + first.lead[season] @ _over_next_shocks(first, g_zz, season)
+        total: Floats = first.lead[season] @ _over_next_shocks(first, g_zz, season)
+        total += np.einsum("iaa->i", f_vv[season].apply(*first.v_e(season)))
+        return total
 
     return g_zz, first.solve(risk, 0)
 
@@ -138,11 +140,11 @@ def risk_slope(
         v_ss = first.arguments(g_ss[season][:, None], ahead_ss[:, None])
         v_ze = first.arguments(0.0, (h_z.T @ next_g_zz[:, :k, k:]).reshape(len(next_g_zz), q * m))
         through_states = next_g_zz[:, :k, :k] @ h_ss + _over_next_shocks(first, g_zzz, season)[:, :k]
-        total = first.lead[season] @ through_states @ h_z
+        total: Floats = first.lead[season] @ through_states @ h_z
         total += f_vv[season].apply(v_z, v_ss)[:, :, 0]
         total += 2 * np.einsum("izaa->iz", f_vv[season].apply(v_ze, weighted_v_e).reshape(n, q, m, m))
         total += np.einsum("izaa->iz", f_vvv[season].apply(v_z, v_e, weighted_v_e))
-        return total  # type: ignore[no-any-return]
+        return total
 
     return first.solve(known, 1)
 

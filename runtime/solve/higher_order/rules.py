@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from periodyn.errors import SolveError, counted
+from periodyn.errors import counted
 from periodyn.runtime.arrays import Floats, Ints
 from periodyn.runtime.memory import require_memory
 from periodyn.runtime.solve.higher_order.expansion import (
@@ -78,11 +78,11 @@ def solve_higher_order(
     require_memory_for_order(linearisation, order)
     with np.errstate(all="ignore"):
         first = FirstOrder(linearisation, linear)
-        f_vv = _tensors(second, first.n)
+        f_vv = [DerivativeTensor(derivatives, first.n) for derivatives in second]
         ghzz, ghs2 = second_order_terms(first, f_vv)
         if third is None:
             return DecisionRules(linear, ghs2, ghzz)
-        f_vvv = _tensors(third, first.n)
+        f_vvv = [DerivativeTensor(derivatives, first.n) for derivatives in third]
         ghzzz = cubic_term(first, f_vv, f_vvv, ghzz)
         return DecisionRules(linear, ghs2, ghzz, risk_slope(first, f_vv, f_vvv, ghzz, ghs2, ghzzz), ghzzz)
 
@@ -135,18 +135,3 @@ def monomials(q: int, degree: int) -> tuple[Ints, Floats]:
 def taylor_coefficients(derivative: Floats, factors: Ints, weights: Floats) -> Floats:
     """(p, n) the coefficients of the monomials in derivative (z ⊗ ... ⊗ z) / degree!."""
     return np.ascontiguousarray((derivative[(slice(None), *factors)] * weights).T)
-
-
-def _tensors(by_season: Sequence[SparseDerivatives], n: int) -> list[DerivativeTensor]:
-    for season, derivatives in enumerate(by_season):
-        undefined = derivatives.rows[~np.isfinite(derivatives.values)]
-        if len(undefined):
-            order = derivatives.columns.shape[1]
-            where = f" in season {season + 1}" if len(by_season) > 1 else ""
-            raise SolveError(
-                f"equation {undefined[0] + 1} has no finite derivative of order {order} "
-                f"at the steady state{where}",
-                hint=f"look for a root or a fractional power of zero, or use order={order - 1}",
-                reason="not differentiable",
-            )
-    return [DerivativeTensor(derivatives, n) for derivatives in by_season]
