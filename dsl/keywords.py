@@ -31,7 +31,7 @@ BLOCKS = (
 """Statements that run to an `end;`."""
 
 COMMANDS = _words(
-    """bvar_density bvar_forecast calib_smoother check conditional_forecast discretionary_policy
+    """calib_smoother check conditional_forecast discretionary_policy
     dynare_sensitivity estimation evaluate_planner_objective extended_path forecast histval_file
     identification initial_condition_decomposition initval_file load_params_and_steady_state
     method_of_moments model_diagnostics model_info model_options model_remove occbin_graph occbin_setup
@@ -48,7 +48,8 @@ COMMANDS = _words(
 """Statements of the form `name(options) names;`."""
 
 UNREAD_COMMANDS = _words(
-    """bvar_irf compilation_setup data det_cond_forecast dsample gmm_estimation markov_switching
+    """bvar_density bvar_forecast bvar_irf
+    compilation_setup data det_cond_forecast dsample gmm_estimation markov_switching
     model_comparison ms_compute_mdd ms_compute_probabilities ms_estimation ms_forecast ms_irf ms_simulation
     ms_variance_decomposition pac_model planner_objective posterior_function prior_function sbvar set_time
     smm_estimation svar svar_global_identification_check trend_component_model var_estimation
@@ -57,6 +58,9 @@ UNREAD_COMMANDS = _words(
 
 KEYWORDS = DECLARATIONS | BLOCKS | COMMANDS | UNREAD_COMMANDS | {"sigma_e"}
 """In lower case. Dynare takes them in any case."""
+
+BOUNDARIES = KEYWORDS | {"end"}
+"""The words at which a statement that lacks its semicolon should have ended."""
 
 RESERVED_NAMES = _words(
     """exp log ln log10 sqrt abs sign sin cos tan asin acos atan max min normcdf normpdf erf

@@ -3,9 +3,6 @@
 import hashlib
 import re
 from collections.abc import Iterator
-from difflib import get_close_matches
-from functools import cached_property
-from typing import TYPE_CHECKING
 
 from periodyn.dsl import keywords
 from periodyn.dsl.blocks import declarations
@@ -16,6 +13,7 @@ from periodyn.dsl.blocks.shocks import read_shocks_block, read_sigma_e
 from periodyn.dsl.blocks.values import read_parameter_assignment, read_steady_state_model, read_values_block
 from periodyn.dsl.checks.model import check_model
 from periodyn.dsl.checks.statements import check_statements, check_steady_state_model
+from periodyn.dsl.matlab.reader import MatlabReader
 from periodyn.dsl.program import Program
 from periodyn.dsl.source.text import SourceText
 from periodyn.dsl.statements import Assignment, Statement, Unsupported
@@ -23,24 +21,15 @@ from periodyn.dsl.syntax.options import read_options
 from periodyn.dsl.syntax.parser import expect_end
 from periodyn.dsl.syntax.scanner import Scanner
 from periodyn.dsl.syntax.scope import Declared, Place, Scope
-from periodyn.dsl.syntax.tokens import Phrase, Token, tokenize
+from periodyn.dsl.syntax.tokens import Phrase, Token
 from periodyn.errors import Location, ModelError
 
-if TYPE_CHECKING:
-    from periodyn.dsl.matlab.reader import MatlabReader
-
-_STRUCTURAL_WORDS = sorted(keywords.DECLARATIONS | keywords.BLOCKS)
 _NEWLINE = re.compile("\n")
 
 
 def read_program(source: SourceText) -> Program:
     """Parse and check a file whose macros are expanded. Any fault in it is a ModelError."""
-    reader = _FileReader(source)
-    try:
-        return reader.read()
-    except ModelError as error:
-        error.hint = reader.misspelt_keyword(error) or error.hint
-        raise
+    return _FileReader(source).read()
 
 
 class _FileReader:
@@ -49,17 +38,11 @@ class _FileReader:
         self._declared = Declared()
         self._scanner = Scanner(Scope(source.text, source.locate, self._declared, "statement"))
 
-        self._matlab_heads: list[Token] = []
+        self._matlab = MatlabReader(source, self._declared.parameters, self._declared.symbols)
         self._model = ModelDraft()
         self._steady_state_model: list[Assignment] | None = None
         self._statements: list[Statement] = []
         self._digest = hashlib.sha256()
-
-    @cached_property
-    def _matlab(self) -> "MatlabReader":
-        from periodyn.dsl.matlab.reader import MatlabReader
-
-        return MatlabReader(self._source, self._declared.parameters)
 
     def read(self) -> Program:
         while (head := self._scanner.peek()).type != "EOF":
@@ -81,20 +64,6 @@ class _FileReader:
             self._digest.hexdigest(),
         )
 
-    def misspelt_keyword(self, error: ModelError) -> str:
-        """A misspelt keyword makes its line MATLAB, so the error comes later and elsewhere."""
-        if not error.message.startswith(("unknown name", "the file", "there is no season")) and (
-            "outside a block" not in error.message and "for 1 season" not in error.message
-        ):
-            return ""
-        for head in reversed(self._matlab_heads):
-            following = next(tokenize(head.scope, head.end))
-            nearest = get_close_matches(head.word, _STRUCTURAL_WORDS, n=1, cutoff=0.78)
-            if nearest and following.type != "EQUAL" and nearest[0] != head.word:
-                where = head.location.file_and_line
-                return f"'{head.text}' at {where} was read as MATLAB: did you mean '{nearest[0]}'?"
-        return ""
-
     def _read_statement(self, head: Token, kind: str) -> None:
         scanner = self._scanner
         if kind == "matlab" and (seed := read_seed(head)):
@@ -103,7 +72,6 @@ class _FileReader:
         elif kind == "matlab":
             statements, scanner.offset = self._matlab.read(head.start)
             self._statements += statements
-            self._matlab_heads.append(head)
         elif kind == "assignment":
             self._statements.append(read_parameter_assignment(scanner.phrase()))
         elif kind == "sigma_e":

@@ -22,8 +22,8 @@ def read_command(phrase: Phrase) -> Command:
     if keyword.word in _WITH_A_FILE and rest[0].type == "LPAR":
         inside, rest = bracketed(rest)
         options = (Option("filename", text_of(inside).strip("'\""), inside[0].location),)
-    elif keyword.word == "resid" and [token.type for token in rest[:3]] == ["LPAR", "NUMBER", "RPAR"]:
-        rest = rest[3:]  # Dynare 4 took a number of periods here, and ignored it
+    elif keyword.word == "resid" and rest[0].type == "LPAR" and rest[1].type in ("NUMBER", "STRING"):
+        rest = bracketed(rest)[1]  # in Dynare 4 this was a MATLAB function that ignored its argument
     else:
         options, rest = read_options(rest)
     names = read_names(rest) if len(rest) > 1 else ()

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from periodyn.dsl.keywords import BLOCKS, DECLARATIONS, KEYWORDS, RESERVED_NAMES
+from periodyn.dsl.keywords import BLOCKS, BOUNDARIES, DECLARATIONS, RESERVED_NAMES
 from periodyn.dsl.limits import MAX_SEASONS
 from periodyn.dsl.program import Symbol
 from periodyn.dsl.syntax.mistakes import missing_semicolon
@@ -120,7 +120,7 @@ def read_seasons(phrase: Phrase) -> None:
 def read_names(phrase: Phrase) -> tuple[Token, ...]:
     """A list of names in use, in which an undeclared keyword can only be the next statement."""
     for token in phrase[:-1]:
-        if token.word in KEYWORDS | {"end"} and token.text not in token.scope.declared.symbols:
+        if token.word in BOUNDARIES and token.text not in token.scope.declared.symbols:
             raise missing_semicolon(token)
     names: tuple[Token, ...] = parse("names", phrase)
     return names

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 
+from periodyn.dsl.expressions import Comparison
 from periodyn.dsl.statements import Equation
 from periodyn.dsl.syntax.parser import bracketed, parse, parse_equation
 from periodyn.dsl.syntax.tokens import OPERAND_STARTS, Phrase, Token, text_of
@@ -20,6 +21,8 @@ def tagged(phrases: Iterable[Phrase]) -> Iterator[tuple[Tags, Phrase]]:
             length = len(phrase) - len(bracketed(phrase)[1])
             tags += parse("tags", phrase[: length + 1])
             phrase = phrase[length:]
+        if phrase[0].word == "end":
+            break
         if len(phrase) > 1:
             yield tags, phrase
             tags = []
@@ -45,6 +48,9 @@ def read_equation(tags: Tags, phrase: Phrase) -> Equation:
             "an equation cannot be both static and dynamic", "without either tag it is both"
         )
     left, right = parse_equation(phrase)
+    if isinstance(left, Comparison) and all(token.type != "EQUAL" for token in phrase):
+        hint = "write it with a single =; a bound is written with max or min, as in r = max(0, rule)"
+        raise phrase[0].error(f"this is a comparison with {left.operator}, not an equation", hint)
     return Equation(left, right, phrase[0].location, text_of(phrase), tuple(texts.items()), seasons)
 
 

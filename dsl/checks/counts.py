@@ -21,8 +21,9 @@ def check_counts(model: ModelBlock, declared: Declared, used: set[str], statemen
         )
     dynamic = _by_season([eq for eq in model.equations if eq.tag("static") is None], len(declared.seasons))
     static = _by_season([eq for eq in model.equations if eq.tag("dynamic") is None], len(declared.seasons))
-    if set(dynamic) != {len(variables)}:
+    if {len(variables)} not in (set(dynamic), set(static)):
         _refuse_optimal_policy(statements)
+        _refuse_regimes(model)
         raise _wrong_count(model, declared, dynamic, unused)
     if static != dynamic:
         raise _unpaired(model, declared, [s for s, count in enumerate(static) if count != dynamic[s]])
@@ -44,6 +45,16 @@ def _refuse_optimal_policy(statements: list[Statement]) -> None:
                 f"{statement.name} is not supported: periodyn does not derive optimal policy",
                 statement.location,
                 "close the model with a policy rule, or with the planner's first-order conditions",
+            )
+
+
+def _refuse_regimes(model: ModelBlock) -> None:
+    for equation in model.equations:
+        if equation.tag("bind") is not None or equation.tag("relax") is not None:
+            raise ModelError(
+                "occasionally binding constraints (the bind and relax tags of OccBin) are not supported",
+                equation.location,
+                "write the constraint with max or min, and use perfect_foresight_solver",
             )
 
 
@@ -102,8 +113,7 @@ def _repeated(model: ModelBlock) -> list[str]:
 
 def _defined_non_variables(model: ModelBlock, declared: Declared) -> list[str]:
     return [
-        f"the equation at {equation.location.file_and_line} has '{equation.left.name}' on its left, "
-        "which is not a variable"
+        f"the left side at {equation.location.file_and_line}, '{equation.left.name}', is not a variable"
         for equation in model.equations
         if isinstance(equation.left, Name) and declared.kind(equation.left.name) not in ("var", None)
     ][:3]
@@ -113,7 +123,7 @@ def _unpaired(model: ModelBlock, declared: Declared, seasons: list[int]) -> Mode
     present = [eq for eq in model.equations if eq.seasons is None or seasons[0] in eq.seasons]
     static, dynamic = ([eq for eq in present if eq.tag(tag) is not None] for tag in ("static", "dynamic"))
     return ModelError(
-        f"the model has {counted(len(static), 'equation')} tagged [static] and {len(dynamic)} tagged [dynamic]"
+        f"the model has {counted(len(static), 'equation')} tagged [static] but {len(dynamic)} [dynamic]"
         + _in_seasons(seasons, declared),
         max(static, dynamic, key=len)[-1].location,
         "each [static] equation replaces one [dynamic] equation in the steady state",

@@ -27,6 +27,9 @@ def read_call(head: Token, bracket: Token, arguments: tuple[Expression, ...]) ->
         return _counted_call(head, function, arguments, (1,))
     if function in (*_IN_ANY_CASE, "expectation"):
         return _refuse_model_operator(head)
+    if name == "logncdf" and scope.place == "model" and len(arguments) == 3:
+        logarithm = Call("log", arguments[:1], head.location)
+        return Call("normcdf", (logarithm, *arguments[1:]), head.location)
     external = name in scope.declared.external_functions
     if not external and (name in REDUCTIONS or (name in NUMERIC_FUNCTIONS and scope.place != "model")):
         return _counted_call(head, name, arguments, _OUTSIDE_THE_MODEL[name])
@@ -63,10 +66,11 @@ def unknown_function(head: Token) -> ModelError:
         return head.error(
             f"{name}() cannot be used in {block}", "assign its value to a parameter before the block"
         )
-    hint = suggestion(name, [*FUNCTIONS, *REDUCTIONS, "steady_state", *scope.declared.symbols])
+    known = [*FUNCTIONS, *REDUCTIONS, "steady_state", *scope.declared.symbols]
+    hint = suggestion(name, (word for word in known if abs(len(word) - len(name)) <= 2))
     return head.error(
-        f"unknown function '{name}' in {block}; external functions are not supported",
-        hint or f"write its formula out; for a product, write {name}*(...)",
+        f"unknown function '{name}' in {block}",
+        hint or f"external functions are not supported, so write its formula out; a product is {name}*(...)",
     )
 
 

@@ -2,6 +2,7 @@
 
 import unicodedata
 
+from periodyn.dsl.keywords import BOUNDARIES
 from periodyn.dsl.syntax.tokens import (
     CLOSERS,
     OPENERS,
@@ -69,7 +70,7 @@ def unexpected(phrase: Phrase, position: int, expected: set[str]) -> ModelError:
 
 def unclosed_bracket(opener: Token) -> ModelError:
     hint = f"add the matching '{_PARTNERS[opener.text]}'"
-    if opener.type == "LSQB":
+    if opener.type == "LSQB" and opener.scope.place != "model":
         hint += "; the values in brackets are separated by commas, not semicolons"
     return opener.error(f"this '{opener.text}' is never closed", hint)
 
@@ -109,6 +110,7 @@ def is_decimal_comma(before: Token, comma: Token, after: Token) -> bool:
 def _run_on(phrase: Phrase, position: int) -> ModelError | None:
     """A statement that swallowed the start of the next line."""
     token = phrase[position]
+    symbols = token.scope.declared.symbols
     breaks = [
         at
         for at in outermost(phrase[: position + 1])
@@ -116,7 +118,10 @@ def _run_on(phrase: Phrase, position: int) -> ModelError | None:
     ]
     fresh = [at for at in breaks if phrase[at].type in OPERAND_STARTS or phrase[at].text == "#"]
     signed = [at for at in breaks if phrase[at].type == "ADD"]
-    if fresh and (fresh[-1] == position or token.type == "EQUAL"):
+    keywords = [at for at in fresh if phrase[at].word in BOUNDARIES and phrase[at].text not in symbols]
+    if keywords:
+        return missing_semicolon(phrase[keywords[0]])
+    if fresh and (fresh[-1] == position or token.type == "EQUAL" or phrase[fresh[-1]].type == "LSQB"):
         error = missing_semicolon(phrase[fresh[-1]])
         if phrase[0].scope.place == "model" and all(later.type != "EQUAL" for later in phrase[position:]):
             error.hint += ", or add an operator if the equation goes on"

@@ -1,6 +1,6 @@
 """The options of any command or block, read without knowing which ones it takes."""
 
-import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from periodyn.dsl.expressions import Number
@@ -9,7 +9,6 @@ from periodyn.dsl.syntax.mistakes import is_decimal_comma, unexpected
 from periodyn.dsl.syntax.parser import bracketed, parse_expression
 from periodyn.dsl.syntax.tokens import OPENERS, Phrase, Token, outermost, split, starts_item, text_of
 
-_FILE_NAME = re.compile(r"[\w./\\-]*\.[A-Za-z]\w*|[0-9]+[A-Za-z_]\w*_\w*|[0-9]+_\w+")
 _LONGEST_RANGE = 100_000
 _DEEPEST_LIST = 8
 
@@ -40,17 +39,26 @@ def read_options(phrase: Phrase) -> tuple[tuple[Option, ...], Phrase]:
 
 def read_value(phrase: Phrase, depth: int = 0) -> OptionValue:
     first = phrase[0]
-    if len(phrase) == 2 and first.type in ("NAME", "STRING", "DATE") and first.word != "inf":
+    if len(phrase) == 2 and first.type in ("NAME", "STRING", "TEX") and first.word != "inf":
         return {"true": True, "false": False}.get(first.word, first.unquoted)
     if first.type in OPENERS and len(bracketed(phrase)[1]) == 1:
         return _list(first, bracketed(phrase)[0], depth + 1)
-    text = text_of(phrase)
-    if _FILE_NAME.fullmatch(text) or any(phrase[at].type == "DATE" for at in outermost(phrase)):
-        return text
+    if _is_text(phrase):
+        return text_of(phrase)
     if len(ends := split(phrase, "COLON")) > 1:
         return _range(first, ends)
     value = parse_expression(phrase)
     return value.value if isinstance(value, Number) else value
+
+
+def _is_text(phrase: Phrase) -> bool:
+    """Whether a value is a date, a file name, a range of cells such as B2:D9, or a lone colon."""
+    tokens = phrase[:-1]
+    kinds = [token.type for token in tokens]
+    digits_first = any(a.type == "NUMBER" and b.type == "NAME" and not b.spaced for a, b in pairwise(tokens))
+    return (
+        digits_first or "DATE" in kinds or "FIELD" in kinds or kinds in (["COLON"], ["NAME", "COLON", "NAME"])
+    )
 
 
 def _raw_option(part: Phrase) -> RawOption:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import islice
 
-from periodyn.dsl.keywords import BLOCKS, KEYWORDS
+from periodyn.dsl.keywords import BLOCKS, BOUNDARIES, KEYWORDS
 from periodyn.dsl.syntax.mistakes import missing_semicolon, unexpected
 from periodyn.dsl.syntax.parser import expect_end
 from periodyn.dsl.syntax.scope import Place, Scope
@@ -13,6 +13,7 @@ from periodyn.dsl.syntax.tokens import Phrase, Token, tokenize
 from periodyn.errors import ModelError
 
 _VERBATIM_END = re.compile(r"\bend\s*;", re.IGNORECASE)
+_FIRST_WORD = re.compile(r"^[ \t]*+(\w++)(?![ \t]*+[=.])", re.MULTILINE)
 
 
 class Scanner:
@@ -32,13 +33,16 @@ class Scanner:
         return token
 
     def classify(self, head: Token) -> str:
-        """A keyword in lower case, "assignment", "prior" for `name.prior(...)` and its kin, or "matlab"."""
+        """A keyword in lower case, the last word of `name.prior(...)`, "assignment" or "matlab"."""
         symbols = self.scope.declared.symbols
         if head.type == "FIELD":
-            return "prior" if head.text.partition(".")[0] in symbols else "matlab"
+            name, *_, last = head.text.split(".")
+            return last if name in symbols and last in ("prior", "options", "subsamples") else "matlab"
         if head.type != "NAME":
             return "matlab"
         following = next(tokenize(self.scope, head.end))
+        if following.type == "LSQB" and not following.spaced:
+            return "assignment"
         keyword = head.word in KEYWORDS and self._starts_statement(head, following)
         if head.text in symbols and (not keyword or following.type == "EQUAL"):
             return "assignment"
@@ -74,13 +78,16 @@ class Scanner:
                 yield phrase
 
     def verbatim(self, opening: Token) -> tuple[int, int]:
-        """The span of a verbatim block's contents."""
-        start = self.offset
-        close = _VERBATIM_END.search(self.scope.text, start)
-        if close is None:
-            raise _unclosed_block(opening, None)
-        self.offset = close.end()
-        return start, close.start()
+        """The span of a verbatim block's contents. As in Dynare, it may run to the end of the file."""
+        text, start = self.scope.text, self.offset
+        if close := _VERBATIM_END.search(text, start):
+            self.offset = close.end()
+            return start, close.start()
+        for word in _FIRST_WORD.finditer(text, start):
+            if word[1].lower() in KEYWORDS:
+                raise _unclosed_block(opening, next(tokenize(self.scope, word.start())))
+        self.offset = len(text)
+        return start, len(text)
 
     def _starts_statement(self, head: Token, following: Token) -> bool:
         if following.type == "EQUAL":
@@ -141,14 +148,12 @@ def _unfinished(phrase: Phrase) -> ModelError:
     for position, token in enumerate(phrase):
         if token.type == "OTHER" and token.text in "'$":
             return unexpected(phrase, position, set())
-    keywords = (
-        token for token in islice(phrase, 1, None) if token.starts_line and token.word in KEYWORDS | {"end"}
-    )
+    keywords = (token for token in islice(phrase, 1, None) if token.starts_line and token.word in BOUNDARIES)
     return missing_semicolon(next(keywords, phrase[-1]))
 
 
-def _unclosed_block(opening: Token, found: Token | None) -> ModelError:
+def _unclosed_block(opening: Token, found: Token) -> ModelError:
     hint = "add 'end;' after its last line"
-    if found and found.type != "EOF":
+    if found.type != "EOF":
         hint = f"add 'end;' before '{found.text}' on line {found.location.line}"
     return opening.error(f"this {opening.word} block is never closed", hint)
