@@ -92,7 +92,8 @@ def _check_place(directive: Directive, block: Block | None, file: OriginalFile, 
         raise ModelError(f"@#{keyword} has no @#{opener} before it", location)
     opening = block.branches[0][0]
     if _CLOSERS[opening.keyword] != _CLOSERS[opener]:
-        message = f"@#{keyword} comes while the @#{opening.keyword} of line {file.locate(opening.start).line} is open"
+        line = file.locate(opening.start).line
+        message = f"@#{keyword} comes while the @#{opening.keyword} of line {line} is open"
         raise ModelError(message, location, f"close that with @#{_CLOSERS[opening.keyword]} first")
     if keyword.startswith("else") and block.branches[-1][0].keyword == "else":
         raise ModelError(f"@#{keyword} cannot follow @#else", location)

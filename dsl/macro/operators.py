@@ -42,7 +42,12 @@ _ARITHMETIC: dict[str, Callable[[float, float], float]] = {
     "/": _divide,
     "^": _power,
 }
-_ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_ORDERINGS: dict[str, Callable[..., bool]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
 
 
 def binary(symbol: str, left: Value, right: Value) -> Value:

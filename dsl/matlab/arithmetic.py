@@ -1,4 +1,4 @@
-"""MATLAB arithmetic as expressions: numbers, and rows or columns on which every operation is element by element."""
+"""MATLAB arithmetic on numbers, and on rows or columns element by element, as expressions."""
 
 import math
 from typing import Literal, NamedTuple
@@ -20,11 +20,13 @@ from periodyn.dsl.expressions import (
 )
 from periodyn.dsl.limits import MAX_NESTING
 from periodyn.dsl.matlab.effects import STRUCTURES
+from periodyn.dsl.matlab.library import HARMLESS
 from periodyn.dsl.matlab.scope import Scope, Shape
 from periodyn.dsl.matlab.tokens import Token, Tokens, literal, split, texts
 from periodyn.dsl.source.text import SourceText
 
 _LONGEST_VECTOR = 100_000
+_CONSTANTS = ("pi", "eps", "Inf", "inf", "NaN", "nan", "true", "false")
 _LOOSEST_FIRST = ("||", "&&", "|", "&", "< <= > >= == ~= !=", ":", "+ -", "* / .* ./")
 _LEVELS = {sign: level for level, signs in enumerate(_LOOSEST_FIRST) for sign in signs.split()}
 _ARITIES = FUNCTIONS | NUMERIC_FUNCTIONS | {"ln": (1,)}
@@ -195,7 +197,12 @@ class _Parser:
         if self._peek() == "(":
             return self._applied(token, self._next().inner)
         shape = self._scope.shapes.get(token.text, "scalar")
-        _require(shape != "unknown" and token.text not in STRUCTURES and not self._scope.is_file(token.text))
+        is_function = self._scope.is_file(token.text) or (
+            token.text in HARMLESS
+            and token.text not in _CONSTANTS
+            and not self._scope.is_variable(token.text)
+        )
+        _require(shape != "unknown" and token.text not in STRUCTURES and not is_function)
         return Value(Name(token.text, 0, self._source.locate(token.offset)), shape)
 
     def _parameter(self, name: str | None, at: Token) -> Value:

@@ -1,5 +1,6 @@
 """What `load` and `clear` may assign, and the text that `eval` is given."""
 
+import os
 import re
 from pathlib import Path, PurePath
 
@@ -37,20 +38,20 @@ def of_load(arguments: list[Tokens], folder: Path | None) -> Effects:
 
 def _structures_in(file: PurePath, folder: Path | None) -> set[str]:
     """Those of Dynare's structures that a .mat file holds, or may hold if it cannot be looked into."""
-    if folder is None or file.stem.endswith("_results") or file.name in ("*", ""):
-        return set() if folder is None and not file.stem.endswith("_results") else set(STRUCTURES)
+    if file.stem.endswith("_results") or file.name in ("*", ""):
+        return set(STRUCTURES)
+    if folder is None or not any(os.path.isfile(folder / name) for name in (file, f"{file}.mat")):
+        return set()
     from scipy.io import whosmat
 
     try:
         return {name for name, _, _ in whosmat(str(folder / file))} & set(STRUCTURES)
-    except FileNotFoundError:
-        return set()
     except Exception:  # scipy raises errors of many kinds for a file that it cannot read
         return set(STRUCTURES)
 
 
 def evaluated_text(argument: Tokens) -> str:
-    """The text of a string, a concatenation or a sprintf, with COMPUTED for each piece that is not literal."""
+    """The text of a string, a concatenation or a sprintf, with COMPUTED for each piece not literal."""
     if (text := literal(argument)) is not None:
         return text
     if texts(argument) in (["["], ["strcat", "("], ["horzcat", "("]):

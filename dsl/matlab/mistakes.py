@@ -40,7 +40,7 @@ def _check_assignment(target: Tokens, sign: Token, value: Tokens, source: Source
             hint = "a semicolon or an operator is missing before it"
             raise ModelError(f"unexpected '{token.text}'", source.locate(token.offset), hint)
     if (last := (sign, *value)[-1]).text in _CANNOT_END:
-        hint = "an assignment to a name that is not a declared parameter continues on the next line only after ..."
+        hint = "unless it sets a declared parameter, an assignment continues only after ..."
         raise ModelError(f"a value is missing after '{last.text}'", source.locate(last.offset), hint)
 
 

@@ -1,6 +1,6 @@
 """MATLAB inside a model file: arithmetic is kept to be evaluated, and all else says what it may assign."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -35,11 +35,14 @@ _MOST_SCRIPTS = 100
 
 
 class MatlabReader:
-    """Reads the native lines of one model file, in order. `parameters` is the live list of those declared."""
+    """Reads the native lines of one model file, in order.
 
-    def __init__(self, source: SourceText, parameters: Sequence[str]) -> None:
+    `parameters` and `symbols` are live: the parameters declared so far, in order, and all declared names.
+    """
+
+    def __init__(self, source: SourceText, parameters: Sequence[str], symbols: Collection[str] = ()) -> None:
         self._source = source
-        self._scope = Scope(parameters, Folder(source.folder))
+        self._scope = Scope(parameters, Folder(source.folder), symbols)
         self._scripts_read = 0
 
     def read(self, offset: int) -> tuple[tuple[MatlabStatement, ...], int]:
@@ -82,11 +85,14 @@ class MatlabReader:
     def _control(self, tokens: Tokens, source: SourceText, location: Location) -> Iterator[MatlabStatement]:
         kind = _CONTROLS.get(tokens[0].text)
         condition = arithmetic(tokens[1:], source, self._scope) if kind in ("if", "elseif") else None
-        if condition is None and (effects := self._effects(tokens)) != NOTHING:
-            yield effects.skipped(location, self._scope.parameters)
-        if kind:
-            is_plain = condition is not None and condition.shape == "scalar"
-            yield MatlabControl(kind, condition.expression if condition and is_plain else None, location)
+        effects = NOTHING if condition else self._effects(tokens)
+        skipped: list[MatlabStatement] = (
+            [] if effects == NOTHING else [effects.skipped(location, self._scope.parameters)]
+        )
+        expression = condition.expression if condition and condition.shape == "scalar" else None
+        control: list[MatlabStatement] = [MatlabControl(kind, expression, location)] if kind else []
+        # What an elseif's condition does must not fall into the branch before it.
+        yield from [*control, *skipped] if kind == "elseif" else [*skipped, *control]
 
     def _assignment(
         self, target: Tokens, tokens: Tokens, source: SourceText, location: Location

@@ -1,7 +1,7 @@
 """What the names in a piece of MATLAB stand for, as far as reading can tell."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -37,8 +37,12 @@ class Scope:
 
     parameters: Sequence[str]
     folder: Folder
+    symbols: Collection[str] = ()
+    """All that the model file declares."""
     variables: set[str] = field(default_factory=set)
-    """Names that may have been assigned; "*" after a statement such as `load`."""
+    """Names that may have been assigned."""
+    has_loaded: bool = False
+    """Whether `load` may have brought in further variables."""
     shapes: dict[str, Shape] = field(default_factory=dict)
     handles: dict[str, Effects] = field(default_factory=dict)
     """What calling each function handle may assign."""
@@ -51,6 +55,12 @@ class Scope:
 
     def is_file(self, name: str) -> bool:
         return name in self.folder.files and not self.is_variable(name)
+
+    def is_result(self, name: str) -> bool:
+        """Dynare leaves simulated series and impulse responses in the workspace, as `y` and `y_e`."""
+        cuts = (position for position, letter in enumerate(name) if letter == "_")
+        symbols = self.symbols
+        return name in symbols or any(name[:cut] in symbols and name[cut + 1 :] in symbols for cut in cuts)
 
     def assign(self, name: str, shape: Shape) -> None:
         """A name given two shapes has neither for sure, since either assignment may be in a branch."""

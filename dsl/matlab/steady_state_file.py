@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePath
 
+from periodyn.dsl.matlab.effects import EVERYTHING, Effects
 from periodyn.dsl.matlab.files import MatlabFile, read_file
 from periodyn.dsl.matlab.scope import Folder, Scope
 from periodyn.dsl.matlab.taint import of_function
@@ -23,13 +24,13 @@ def steady_state_file(source: SourceText, parameters: Sequence[str]) -> MatlabSk
     if file is None or not file.is_function:
         return MatlabSkipped(Location(str(path), 1), parameters=("*",))
     vector = _parameter_output(file)
-    scope = Scope(parameters, folder, {vector} if vector else set(), parameter_vector=vector)
+    scope = Scope(parameters, folder, variables={vector} if vector else set(), parameter_vector=vector)
     try:
-        changed = of_function(_without_allocation(file, vector), scope).parameters
+        effects = of_function(_without_allocation(file, vector), scope)
     except RecursionError:
-        changed = frozenset("*")
-    names = ("*",) if "*" in changed else tuple(name for name in parameters if name in changed)
-    return MatlabSkipped(file.source.locate(file.statements[0][0].offset), parameters=names)
+        effects = EVERYTHING
+    lasting = Effects(parameters=effects.parameters, settings=effects.settings & {"covariance"})
+    return lasting.skipped(file.source.locate(file.statements[0][0].offset), parameters)
 
 
 def _parameter_output(file: MatlabFile) -> str | None:

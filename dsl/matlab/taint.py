@@ -106,6 +106,7 @@ def _of_command(name: str, arguments: list[Tokens], scope: Scope) -> Effects:
         return inside | _of_call(name, arguments, scope)
     match name:
         case "load":
+            scope.has_loaded = True
             return inside | of_load(arguments, scope.folder.path)
         case "clear" | "clearvars":
             return inside | of_clear(arguments)
@@ -138,11 +139,14 @@ def _of_call(name: str, arguments: list[Tokens], scope: Scope) -> Effects:
             return union(_of_eval(evaluated_text(argument), scope) for argument in arguments)
         case "run" if scope.is_file(script := (literal(first) or "").removesuffix(".m")):
             return _of_file(script, scope)
-    # After `load`, a name with a plain subscript is one of the variables that were loaded.
-    is_element = "*" in scope.variables and all(len(a) == 1 and a[0].kind != "string" for a in arguments)
-    if name in library.SETTERS or not (arguments and is_element):
-        return library.SETTERS.get(name, EVERYTHING)
-    return NOTHING
+    return library.SETTERS.get(name, NOTHING if _is_data(name, arguments, scope) else EVERYTHING)
+
+
+def _is_data(name: str, subscripts: list[Tokens], scope: Scope) -> bool:
+    """Whether a name that was never seen assigned is an array all the same, rather than a function."""
+    if scope.is_result(name) or any(texts(each) == [":"] or "end" in texts(each) for each in subscripts):
+        return True
+    return scope.has_loaded and {token.kind for each in subscripts for token in each} == {"number"}
 
 
 def _of_callback(function: Tokens, scope: Scope) -> Effects:

@@ -15,6 +15,7 @@ BARE_KEYWORDS = ENDS | {"else", "try", "catch", "otherwise", "break", "continue"
 
 _TOKEN = re.compile(
     r"""(?P<blank> [ \t]+ | \.\.\..*\n? | (?:%|//|\#).* | /\*(?s:.*?)\*/ )
+    | (?P<date> [0-9]+ (?i:[ya]|[qmwsh][0-9]+) \b )
     | (?P<number> (?:[0-9]+(?:\.(?![*/\\^']|\.\.)[0-9]*)?|\.[0-9]+) (?:[eEdD][-+]?[0-9]+)? [ij]? )
     | (?P<name> [A-Za-z_][A-Za-z0-9_]* )
     | (?P<sign> [-+*/^=~!<>]= | && | \|\| | \.[*/\\^'] | /\* | (?s:.) )""",
@@ -144,6 +145,8 @@ class Scanner:
                 raise self._error("this string is never closed", offset, f"add {text} on the same line")
             self.position = string.end()
             return Token("string", string[0], offset)
+        if found.lastgroup == "date":
+            return Token("string", f"'{text}'", offset)
         if text in _CLOSERS:
             return Token("group", text, offset)
         if found.lastgroup == "sign":

@@ -1,7 +1,7 @@
 """Reading bytes that are not UTF-8: the legacy code page in which they look most like writing.
 
-A model file is nearly all ASCII, with a few words in comments and long names. That is too little for detectors
-that count letter frequencies, so each reading is scored by the shape of its non-ASCII words instead.
+A model file is nearly all ASCII, with a few words in comments and long names. That is too little for
+detectors that count letter frequencies, so each reading is scored by the shape of its non-ASCII words.
 """
 
 import re
@@ -10,7 +10,7 @@ from functools import partial
 
 _SAMPLE_LINES = 200
 _FOREIGN_RUN = re.compile(r"[^\x00-\x7f]+")
-_WESTERN_MARKS = "\xa0‘’“”–—…°§±²³·×€£µ´"
+_WESTERN_MARKS = "\xa0‘’“”–—…°§²·×€£µ´"
 _RARE_LETTERS = "ðÐþÞýÝªº¹ƒÿŸ"
 
 
@@ -63,7 +63,7 @@ def _alphabet(run: str, in_latin_word: bool) -> float:
 def _east_asian(
     page: str, common: tuple[tuple[int, int, float], ...], run: str, in_latin_word: bool
 ) -> float:
-    """`common` gives the points for ranges of two-byte codes; each standard puts everyday characters together."""
+    """`common` gives points to ranges of two-byte codes: each standard groups its everyday characters."""
     codes = [int.from_bytes(character.encode(page, "replace")) for character in run]
     points = sum(weight for code in codes for first, last, weight in common if first <= code <= last)
     return points / 4 if in_latin_word and len(run) == 1 else points
