@@ -37,7 +37,6 @@ class _FileReader:
         self._source = source
         self._declared = Declared()
         self._scanner = Scanner(Scope(source.text, source.locate, self._declared, "statement"))
-
         self._matlab = MatlabReader(source, self._declared.parameters, self._declared.symbols)
         self._model = ModelDraft()
         self._steady_state_model: list[Assignment] | None = None

@@ -23,8 +23,6 @@ def read_call(head: Token, bracket: Token, arguments: tuple[Expression, ...]) ->
     if scope.place == "statistic":
         shifted = _is_shift(arguments) and function not in _OUTSIDE_THE_MODEL
         return _shifted(head, bracket, arguments) if shifted else Call(function, arguments, head.location)
-    if function == "steady_state" and scope.place == "calibration":
-        return _counted_call(head, function, arguments, (1,))
     if function in (*_IN_ANY_CASE, "expectation"):
         return _refuse_model_operator(head)
     if name == "logncdf" and scope.place == "model" and len(arguments) == 3:

@@ -189,7 +189,7 @@ def _misused_operator(phrase: Phrase, position: int, expected: set[str]) -> Mode
 def _plainly(token: Token, expected: set[str]) -> ModelError:
     if {"NAME", "NUMBER", "LPAR"} <= expected:
         wanted = "a number, a name or '('"
-    elif "MULTIPLY" in expected:
+    elif "EQUALITY" in expected:
         wanted = "an operator or the end of the expression"
     else:
         wanted = " or ".join(text for kind, text in _EXPECTED.items() if kind in expected)

@@ -16,6 +16,7 @@ LAW = "k = rho*k(-1) + y + u;"
 MISTAKES = [
     ("0.99", "0,99", 6, "decimal comma.*write 0.99"),
     ("0.01", "0,01", 23, "decimal comma"),
+    ("0.99", "0.9, 1", 6, "unexpected ','.*an operator or the end"),
     ("0.99", "", 6, "unexpected ';'.*a number, a name"),
     ("0.99", "[1, 2, 3, 4]", 6, "'beta' is not seasonal.*parameters.seasonal. beta"),
     ("0.99", "2*alpha", 6, "'alpha' has one for each season"),

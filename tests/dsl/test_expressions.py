@@ -151,7 +151,7 @@ def test_thousands_of_terms_make_a_flat_sum():
     assert len(right_side("(" * 1000 + "x" + " + a)" * 1000).terms) == 1001
 
 
-def test_the_deepest_expression_can_be_pickled_and_compared():
+def test_the_deepest_expression_can_be_pickled():
     program = read(f"{HEAD}model; x = {'exp(' * MAX_NESTING}e{')' * MAX_NESTING}; end;")
     assert pickle.loads(pickle.dumps(program)).model_digest == program.model_digest
 
