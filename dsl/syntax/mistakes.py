@@ -192,5 +192,5 @@ def _plainly(token: Token, expected: set[str]) -> ModelError:
     elif "EQUALITY" in expected:
         wanted = "an operator or the end of the expression"
     else:
-        wanted = " or ".join(text for kind, text in _EXPECTED.items() if kind in expected)
+        wanted = " or ".join(text for kind, text in _EXPECTED.items() if kind in expected) or "';'"
     return token.error(f"unexpected {_shown(token)}", f"{wanted} should come here")

@@ -125,6 +125,7 @@ MISTAKES = [
     ("irf=20", "irf=", 27, "has no value"),
     ("irf=20", "hp_filter=6,25", 27, "decimal comma"),
     ("irf=20", "nobs=1:1e9", 27, "a range holds"),
+    (") y k", ") y=1", 27, "unexpected '='.*';' should come"),
     (") y k", ") y kk", 27, "did you mean 'k'"),
 ]
 
