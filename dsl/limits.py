@@ -6,8 +6,11 @@ MAX_FILE_BYTES = 50_000_000
 MAX_EXPANDED_CHARACTERS = 50_000_000
 """The length of the text after macro expansion."""
 
-MAX_MACRO_STEPS = 3_000_000
-"""Directives, substitutions, turns of loops and function calls in one expansion, taken together."""
+MAX_MACRO_STEPS = 1_000_000
+"""Directives, substitutions, turns of loops and operations in one expansion, taken together."""
+
+MAX_NESTED_TURNS = 20_000_000
+"""The product of the lengths of @#for loops inside one another, which is known before they are run."""
 
 MAX_MACRO_ELEMENTS = 1_000_000
 """The elements of one macro array, nested ones included, or the characters of one macro string."""

@@ -13,7 +13,7 @@ _CLOSERS = {"if": "endif", "ifdef": "endif", "ifndef": "endif", "for": "endfor"}
 _SINGLE = ("define", "include", "includepath", "echo", "error", "echomacrovars", "line")
 _KEYWORDS = (*_CLOSERS, *_SINGLE, "elseif", "else", "endif", "endfor")
 _MACRO = re.compile(r"^[ \t]*(?P<directive>@#)[ \t]*(?P<keyword>[A-Za-z]*)|@\{", re.MULTILINE)
-_SUBSTITUTION = re.compile(r'@\{(?:"[^"\n]*"|[^"}])*+\}')
+_SUBSTITUTION = re.compile(r'@\{(?:"[^"\n]*"|(?!@\{)[^"}])*+\}')
 _CONTINUATION = r"\\\\[ \t]*(?://.*)?(?:\n|\Z)"
 _ARGUMENT = re.compile(rf'(?:"[^"\n]*"|//.*|{_CONTINUATION}|.)*+')
 _LAYOUT = re.compile(rf'(?P<string>"[^"\n]*")|//.*|{_CONTINUATION}')
@@ -118,7 +118,11 @@ def _scan(file: OriginalFile, via: tuple[str, ...]) -> Iterator[Text | Substitut
             position = found.end()
             continue
         else:
-            raise ModelError("this @{ is never closed", file.locate(found.start(), via), "add }")
+            raise ModelError(
+                "this @{ is never closed",
+                file.locate(found.start(), via),
+                "add }; one @{...} cannot hold another",
+            )
         if done < found.start():
             yield Text(done, found.start())
         yield piece

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from periodyn.dsl.limits import MAX_EXPANDED_CHARACTERS, MAX_INCLUDE_DEPTH
+from periodyn.dsl.limits import MAX_EXPANDED_CHARACTERS, MAX_INCLUDE_DEPTH, MAX_NESTED_TURNS
 from periodyn.dsl.macro.defines import define_all
 from periodyn.dsl.macro.directives import (
     Block,
@@ -53,6 +53,7 @@ class _Expansion:
         self._file, self._folder = file, folder
         self._via: tuple[str, ...] = ()
         self._depth = 0
+        self._turns = 1
         self._include_paths: list[str] = []
         self._included: dict[Path, tuple[OriginalFile, list[Piece]]] = {}
         self._evaluator = Evaluator()
@@ -159,11 +160,16 @@ class _Expansion:
         target = head.children[0] if head.children else head
         names = target.text or f"({', '.join(name.text for name in target.children)})"
         # Dynare settles which elements pass the filter before it expands the body for any of them.
-        for item in list(self._evaluator.turns(head, *condition)):
+        items, outer_turns = list(self._evaluator.turns(head, *condition)), self._turns
+        self._turns *= len(items)
+        if self._turns > MAX_NESTED_TURNS:
+            message = f"nested loops make {self._turns:,} turns, more than the limit of {MAX_NESTED_TURNS:,}"
+            raise LimitError(message, "check the ranges of the loops")
+        for item in items:
             self._evaluator.bind(target, item)
             self._via = (f"in the @#for at {place}, with {names} = {render(item)[:60]}", *outer)
             self._run(body)
-        self._via = outer
+        self._via, self._turns = outer, outer_turns
 
     def _define(self, directive: Directive) -> None:
         found = _DEFINITION.match(directive.argument)

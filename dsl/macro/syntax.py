@@ -19,7 +19,7 @@ _HINTS = {
     "%": "a comment after a directive starts with //; the remainder is mod(a, b)",
     "~": "negate with ! and compare with !=",
     "^": "write (a^b)^c or a^(b^c)",
-    "@": "inside a directive or @{...}, write a macro variable without @{}",
+    "@": "inside a directive, write a macro variable without @{}",
     '"': "a string is not closed",
 }
 

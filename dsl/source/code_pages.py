@@ -70,7 +70,7 @@ def _east_asian(
 
 
 def _gb2312(run: str, in_latin_word: bool) -> float:
-    return _east_asian("gb2312", ((0xA1A1, 0xA3FE, 2.0), (0xB0A1, 0xD7F9, 2.0)), run, in_latin_word)
+    return _east_asian("gb2312", ((0xA1A1, 0xA8C0, 2.0), (0xB0A1, 0xD7F9, 2.0)), run, in_latin_word)
 
 
 def _hangul(run: str, in_latin_word: bool) -> float:

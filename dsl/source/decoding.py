@@ -7,6 +7,7 @@ from pathlib import Path
 
 from periodyn.dsl.limits import MAX_FILE_BYTES
 from periodyn.dsl.source.code_pages import decode_lines
+from periodyn.dsl.source.text import SourceText
 from periodyn.errors import ModelError, suggestion
 
 _BYTE_ORDER_MARKS = (
@@ -25,7 +26,8 @@ _OTHER_FORMATS = {
 }
 _SAVE_AS_TEXT = "give the .mod file, saved as plain text"
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_LINE_ENDING = re.compile("\r+\n|[\r\x85\u2028\u2029]")
+_LINE_ENDING = re.compile("(?<!\r)\r+\n|\r")
+_RARE_LINE_ENDING = re.compile("[\x85\u2028\u2029]")
 _INVISIBLE = re.compile("[\xad\u200b-\u200f\u202a-\u202e\u2060-\u2064\u2066-\u2069\ufeff]")
 _SPACE = re.compile("[\v\f\x1a\xa0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -39,8 +41,8 @@ _LOOK_ALIKES = {
 }
 _PROSE_OR_SIGN = re.compile(
     r"""(?P<prose> (?://|%).* | /\*(?s:.*?)(?:\*/|\Z) | \$[^$\n]*\$ | "[^"\n]*" | (?<![\w)\]}.'])'[^'\n]*' )
-    | (?<![\w)\]}.']) ['‘’] (?P<single>.*?) ['‘’] (?!\w)
-    | ["“”„] (?P<double>.*?) ["“”]
+    | (?<![\w)\]}.']) ['‘’] (?P<single>.{0,300}?) ['‘’] (?!\w)
+    | ["“”„] (?P<double>.{0,300}?) ["“”]
     | [^\x00-\x7f]""",
     re.VERBOSE,
 )
@@ -53,9 +55,13 @@ def read_text(path: str | os.PathLike[str]) -> str:
         if data.startswith(signature):
             raise ModelError(f"'{path}' is {kind}, not a text file", hint=_SAVE_AS_TEXT)
     text = _decode(data).rstrip("\x00")
-    if "\x00" in text or len(_CONTROL.findall(text)) > 2 + len(text) // 100:
+    if len(_CONTROL.findall(text)) > 2 + len(text) // 100:
         raise ModelError(f"'{path}' is not a text file", hint=_SAVE_AS_TEXT)
-    return clean_text(text)
+    text = clean_text(text)
+    if "\x00" in text:
+        location = SourceText.plain(text, str(path)).locate(text.index("\x00"))
+        raise ModelError("there is a NUL character here, so the file may be damaged", location, _SAVE_AS_TEXT)
+    return text
 
 
 def clean_text(text: str) -> str:
@@ -66,6 +72,8 @@ def clean_text(text: str) -> str:
     text = _SPACE.sub(" ", _LINE_ENDING.sub("\n", text))
     if text.isascii():
         return text
+    # Among ordinary line endings, editors show these as characters, and what follows one is still a comment.
+    text = _RARE_LINE_ENDING.sub(" " if "\n" in text.rstrip() else "\n", text)
     return _PROSE_OR_SIGN.sub(_plain, _SURROGATE.sub("\ufffd", _INVISIBLE.sub("", text)))
 
 

@@ -41,6 +41,7 @@ def test_unicode_with_any_mark_and_line_ending(reread, encoding, mark, ending):
         ("cp932", "消費"),
         ("euc_jp", "資本ストックの減耗"),
         ("gbk", "实际利率和资本存量"),
+        ("gbk", "Taux réel"),
         ("cp949", "실질 이자율"),
         ("cp950", "實際利率與資本存量"),
     ],
@@ -74,6 +75,8 @@ def test_lines_of_utf8_among_a_code_page(reread):
         ("[name=’a’, season=’1’]", "[name='a', season='1']"),
         ("@#define c = “US”", '@#define c = "US"'),
         ("x = a’; y = −b’;", "x = a'; y = -b';"),
+        ("// a\u2028x = 1;", "// a\nx = 1;"),
+        ("// a\x85x = 1;\ny = 2;", "// a x = 1;\ny = 2;"),
         ("x = a'; y = −b';", "x = a'; y = -b';"),
         ("// it's\nx = −1; // it's", "// it's\nx = -1; // it's"),
     ],
@@ -98,6 +101,11 @@ def test_prose_is_left_alone(text):
 def test_other_formats_are_named(reread, data, message):
     with pytest.raises(ModelError, match=message):
         reread(data)
+
+
+def test_a_stray_nul_is_located(reread):
+    with pytest.raises(ModelError, match=r"m\.mod:2:4: error: there is a NUL"):
+        reread(b"var y;\nvar\x00 c;\n")
 
 
 def test_missing_file_and_folder(tmp_path):

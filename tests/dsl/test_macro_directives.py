@@ -133,7 +133,9 @@ def test_errors(tmp_path, text, message, line):
 def test_endless_loops_are_refused(monkeypatch):
     monkeypatch.setattr(evaluation, "MAX_MACRO_STEPS", 5000)
     with pytest.raises(ModelError, match="5,000 steps"):
-        expand_text("@#for i in 1:999\n" * 4 + "@#endfor\n" * 4)
+        expand_text("@#for i in 1:999\n" * 2 + "@#endfor\n" * 2)
+    with pytest.raises(ModelError, match="997,002,999 turns"):
+        expand_text("@#for i in 1:999\n" * 3 + "@#endfor\n" * 3)
 
 
 def test_simple_macros_do_not_load_the_parser_library():
