@@ -40,8 +40,9 @@ class Effects:
         return Effects(shared if anything else shared & self.workspace, changed, self.settings)
 
     def skipped(self, location: Location, parameters: Sequence[str]) -> MatlabSkipped:
-        workspace = self.workspace | frozenset(parameters if self.loads_parameters else ())
+        """A parameter's MATLAB variable is tainted with it, because set_param_value sets both."""
         changed = self.parameters | ({"*"} if self.stores_parameters else set())
+        workspace = self.workspace.union(parameters if self.loads_parameters or "*" in changed else changed)
         return MatlabSkipped(location, _listed(workspace), _listed(changed), tuple(sorted(self.settings)))
 
 

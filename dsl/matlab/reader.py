@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import Literal
 
-from periodyn.dsl.expressions import Name, Vector
+from periodyn.dsl.expressions import Call, Name, Vector
 from periodyn.dsl.matlab.arithmetic import Value, arithmetic, constant
 from periodyn.dsl.matlab.effects import EVERYTHING, NOTHING, STRUCTURES, Effects
 from periodyn.dsl.matlab.files import MatlabFile, read_file
@@ -68,7 +68,9 @@ class MatlabReader:
         elif sign == "=" and (assignment := self._assignment(target, value, source, location)):
             yield assignment
         elif texts(tokens) == ["set_param_value", "("] and (setting := self._setting(tokens, source)):
-            yield setting
+            # Unlike a write to M_.params, it also sets the MATLAB variable of that name.
+            current = Call("parameter", (Name(setting.name, 0, location),), location)
+            yield from (setting, MatlabAssignment("workspace", setting.name, current, location))
         elif script := self._script(tokens):
             via = (f"run from {location.file_and_line}", *location.via)
             origins = [origin._replace(via=via) for origin in script.source.origins]

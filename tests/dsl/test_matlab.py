@@ -144,16 +144,16 @@ def test_only_the_target_is_tainted(text):
         ("clear all", (ANY, (), ())),
         ("load file", (ANY, (), ())),
         ("eval(['x' num2str(1) ' = 2;'])", (ANY, (), ())),
-        ("set_param_value('beta', rand)", ((), ("beta",), ())),
-        ("set_param_value(name, 1)", ((), ANY, ())),
-        ("f = @(v) set_param_value('beta', v); f(1)", ((), ("beta",), ())),
-        ("M_.params(k) = 1", ((), ANY, ())),
+        ("set_param_value('beta', rand)", (("beta",), ("beta",), ())),
+        ("set_param_value(name, 1)", (("alpha", "beta"), ANY, ())),
+        ("f = @(v) set_param_value('beta', v); f(1)", (("beta",), ("beta",), ())),
+        ("M_.params(k) = 1", (("alpha", "beta"), ANY, ())),
         ("M_.Sigma_e(1, 1) = 1", ((), (), ("covariance",))),
         ("oo_.steady_state(1) = 1", ((), (), ("values",))),
         ("oo_.exo_simul(2, :) = 1", ((), (), ("paths",))),
         ("options_ = saved", ((), (), ("options",))),
         ("[info, oo_, options_, M_] = stoch_simul(M_, options_, oo_, [])", (("info",), (), ("values",))),
-        ("M_ = saved", ((), *EVERYTHING[1:])),
+        ("M_ = saved", (("alpha", "beta"), *EVERYTHING[1:])),
         ("load old_results", EVERYTHING),
         ("my_script", EVERYTHING),
         ("x = my_function(1)", EVERYTHING),
@@ -177,8 +177,10 @@ def test_taint(text, expected):
     ],
 )
 def test_setting_a_parameter(target):
-    (record,) = read(target)
+    record, *copies = read(target)
     assert (record.target, record.name, record.value) == ("parameter", "beta", Number(2))
+    expected = [("workspace", "beta", PARAMETERS["beta"])] if "set_param_value" in target else []
+    assert [(copy.target, copy.name, value(copy.value, {})) for copy in copies] == expected
 
 
 def test_options():
@@ -214,8 +216,8 @@ def test_a_script_beside_the_file_is_read_in_place(tmp_path):
     ("code", "expected"),
     [
         ("function r = f(a)\nlocal = a; r = g(local);\nfunction r = g(a)\nr = a;", (("x",), (), ())),
-        ("function r = f(a)\nglobal z M_\nz = 1; M_.params(1) = a;", (("x", "z"), ("alpha",), ())),
-        ("function r = f(a)\nset_param_value('beta', a)", (("x",), ("beta",), ())),
+        ("function r = f(a)\nglobal z M_\nz = 1; M_.params(1) = a;", (("alpha", "x", "z"), ("alpha",), ())),
+        ("function r = f(a)\nset_param_value('beta', a)", (("beta", "x"), ("beta",), ())),
         ("function r = f(a)\nevalin('base', 'q = 1')", EVERYTHING),
         ("function r = f(a\n", EVERYTHING),
     ],
