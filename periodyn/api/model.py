@@ -1,0 +1,140 @@
+"""Loading a model, changing its parameters and solving it."""
+
+import os
+import sys
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from periodyn.api.solution import Solution
+from periodyn.commands.solving import solve_first
+from periodyn.errors import PeriodynWarning, counted
+from periodyn.execution.execution import Execution
+from periodyn.execution.parameters import Overrides, with_overrides
+from periodyn.model_file import ModelFile, checked_order, read_file, read_string
+from periodyn.output.records import Label, Table, season_labels
+from periodyn.shipped import resolve
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from periodyn.api.results import CommandResult
+
+
+def load(path: str | os.PathLike[str], *, defines: Mapping[str, object] | None = None) -> "Model":
+    """Read a model file, or a shipped model by its name. `defines` are macro variables, as with -D."""
+    return Model(read_file(resolve(Path(path)), defines or {}), {})
+
+
+def loads(text: str, *, defines: Mapping[str, object] | None = None) -> "Model":
+    """Read a model from its text."""
+    return Model(read_string(text, defines or {}), {})
+
+
+class Model:
+    """A model file, with any parameters that you have set. Get one from `load`; it never changes."""
+
+    def __init__(self, file: ModelFile, overrides: Overrides) -> None:
+        self._file, self._overrides = file, overrides
+
+    def __repr__(self) -> str:
+        sizes = ((self.variables, "variable"), (self.shocks, "shock"), (self.seasons, "season"))
+        name = Path(self._file.program.file).name
+        return f"<Model {name}: {', '.join(counted(len(names), noun) for names, noun in sizes)}>"
+
+    def _repr_html_(self) -> str:
+        from periodyn.report.notebook import model_html
+
+        return model_html(self)
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return self._file.program.variables
+
+    @property
+    def shocks(self) -> tuple[str, ...]:
+        return self._file.program.names("varexo")
+
+    @property
+    def seasons(self) -> tuple[Label, ...]:
+        """Their names, or their numbers from 1."""
+        return tuple(season_labels(self._file.program.seasons))
+
+    @property
+    def parameters(self) -> "pd.DataFrame":
+        """The values that `solve` starts from, a row for each season; NaN where there is none."""
+        from periodyn.output.frames import frame_of
+
+        with executing(self) as execution:
+            execution.advance("perturbation")
+            return frame_of(parameters_table(execution))
+
+    def set(self, /, **values: object) -> "Model":
+        """A model in which these values replace the file's assignments, and all that follows is recomputed.
+
+        A seasonal parameter takes one number or one for each season; `**{"theta[2]": 1.5}` sets one season.
+        """
+        return Model(self._file, with_overrides(self._file.program, self._overrides, values))
+
+    def solve(self, order: int = 1) -> Solution:
+        """Solve the model as it stands at the file's first stoch_simul, or else at its end."""
+        with executing(self, order) as execution:
+            return Solution(self, execution.program, solve_first(execution))
+
+    def run(self, *, seed: int = 0) -> list["CommandResult"]:
+        """Do what the file says; one result for each command."""
+        from periodyn.api.results import CommandResult
+
+        with executing(self, seed=seed) as execution:
+            return [CommandResult(outcome) for outcome in execution.run()]
+
+    def to_python(self, order: int = 1) -> str:
+        """The generated module, which also runs as a script."""
+        from periodyn.generated import script_source
+
+        with executing(self, order) as execution:
+            return script_source(execution)
+
+    def to_dynare(self) -> str:
+        """A plain Dynare file with one copy of each variable for each season."""
+        from periodyn.generated import plain_dynare_text
+
+        with executing(self) as execution:
+            return plain_dynare_text(execution)
+
+
+def execution_of(model: Model, order: int = 1, seed: int = 0) -> Execution:
+    """A fresh pass through the model's file. The caller shows its notes."""
+    return Execution(model._file, model._overrides, checked_order(order), seed)
+
+
+@contextmanager
+def executing(model: Model, order: int = 1, seed: int = 0) -> Iterator[Execution]:
+    """`execution_of` for the API, where notes become warnings."""
+    execution = execution_of(model, order, seed)
+    yield execution
+    for note in execution.notes:
+        warn(note)
+
+
+def warn(note: str) -> None:
+    """Warn from the user's own line, so that a loop shows each note once."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(("periodyn.", "contextlib")):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(note, PeriodynWarning, stacklevel=level)
+
+
+def parameters_table(execution: Execution) -> Table:
+    """The parameters as they stand, after any calibration and steady_state_model."""
+    from periodyn.commands.steady import evaluate_parameters
+
+    evaluate_parameters(execution)
+    state, names = execution.state, execution.program.parameters
+    values = state.parameters.copy()
+    values[:, [("parameter", name) in state.doubts for name in names]] = float("nan")
+    return Table.of(
+        "parameters", "Parameters", {"season": season_labels(execution.program.seasons)}, names, values
+    )

@@ -1,0 +1,1 @@
+"""One handler for each command of a model file; table.py lists them."""

@@ -1,0 +1,231 @@
+"""One pass through a file's statements."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from periodyn.commands.table import COMPUTING, Kind, Spec, spec_of
+from periodyn.dsl.statements import (
+    Assignment,
+    CalibrationBlock,
+    Command,
+    MatlabAssignment,
+    MatlabControl,
+    MatlabOption,
+    MatlabSkipped,
+    RowsBlock,
+    ShocksBlock,
+    Statement,
+    Unsupported,
+    ValuesBlock,
+)
+from periodyn.errors import Location, PeriodynError, SolveError, counted, listing
+from periodyn.execution import matlab, parameters
+from periodyn.execution.blocks import apply_shocks, apply_values, checked_covariance
+from periodyn.execution.explanation import explain_closed_form, explain_equation
+from periodyn.execution.options import Options, remember
+from periodyn.execution.state import Doubt, Levels, State
+from periodyn.model_file import ModelFile
+from periodyn.output.records import Outcome
+from periodyn.runtime.model import CompiledModel, Inputs
+from periodyn.runtime.solve.perturbation import Perturbation, solve
+from periodyn.runtime.solve.steady.diagnosis import NotFinite
+from periodyn.runtime.solve.steady.state import SteadyState, find_steady_state
+
+
+class Execution:
+    """`run` does all that the file says. `advance` only brings the state up to a computing command."""
+
+    def __init__(
+        self, file: ModelFile, overrides: parameters.Overrides, order: int = 1, seed: int = 0
+    ) -> None:
+        """`order` is that of the module used where any will do, so that a model is compiled only once."""
+        self.file, self.program, self.overrides, self.order = file, file.program, overrides, order
+        self.state = State.at_start(file.program)
+        self.seed, self.rng = seed, np.random.default_rng(seed)
+        self.workers: int | None = None
+        self.cluster: str | None = None
+        self.folder: Path | None = None
+        """The folder of --out, for commands that save their work as they go."""
+        self._notes = dict.fromkeys(file.notes)
+        self._skipped: dict[Location, None] = {}
+        self._flow = matlab.ControlFlow()
+        self._pending = iter(file.program.statements)
+        parameters.apply_overrides(self.state, overrides, overrides)
+
+    def note(self, *texts: str) -> None:
+        """Keep something that the user should know, once."""
+        self._notes.update(dict.fromkeys(texts))
+
+    @property
+    def notes(self) -> list[str]:
+        lines = list(dict.fromkeys(place.line for place in self._skipped))
+        skipped = [f"skipped {counted(len(lines), 'line')} of MATLAB: {listing(lines, 6)}"] if lines else []
+        return [*self._notes, *skipped]
+
+    def run(self) -> Iterator[Outcome]:
+        for command, spec in self._commands():
+            with located(command.location):
+                outcome = spec.run(command, self)
+            if outcome is not None:
+                yield replace(outcome, command=command.name, location=command.location)
+
+    def advance(self, kind: Kind) -> Command | None:
+        """Stop before the first computing command of a kind, or of any kind if the file has none such."""
+        statements = self.program.statements
+        has_kind = any(isinstance(s, Command) and spec_of(s).kind == kind for s in statements)
+        for command, spec in self._commands():
+            if spec.kind == kind:
+                return command
+            if spec.kind == "estimation" or (spec.kind in COMPUTING and not has_kind):
+                if spec.kind == "estimation":
+                    self.note(
+                        f"the parameters are those before {command.name} (line {command.location.line})"
+                    )
+                break
+            with located(command.location):
+                spec.replay(command, self)
+            if spec.kind in COMPUTING:
+                remember(command, self.state)
+        return None
+
+    def compiled(self, order: int | None = None) -> CompiledModel:
+        return self.file.compiled(order or self.order)
+
+    def inputs(self, stochastic: bool = True) -> Inputs:
+        """The numbers as they stand, refused if a needed one is missing or in doubt."""
+        state, model = self.state, self.compiled()
+        self._heed_steady_state_file()
+        if state.calibration is not None:
+            from periodyn.execution.calibration import calibrate
+
+            calibrate(self, state.calibration)
+        parameters.require_parameters(state, model.required_parameters)
+        guessed = set(model.variables) - set(model.closed_form_variables)
+        state.require("value", [*sorted(guessed), *model.shocks], "the initial value of '{}'")
+        options = Options.in_force(state)
+        return Inputs(
+            state.parameters.copy(),
+            *state.levels,
+            checked_covariance(state) if stochastic else np.zeros_like(state.covariance),
+            check_closed_form=not (options.flag("nocheck") or options.flag("steadystate.nocheck")),
+            stability_limit=options.number("qz_criterium", Inputs.stability_limit, above=0),
+        )
+
+    def steady_state(self, order: int | None = None) -> SteadyState:
+        """Find the steady state. As in Dynare, parameters that steady_state_model sets keep their new values."""
+        model, inputs = self.compiled(order), self.inputs(stochastic=False)
+        with self.explained(model, inputs):
+            steady = find_steady_state(model, inputs)
+        self.note(*steady.notes)
+        self.state.parameters = steady.parameters.copy()
+        for name in model.closed_form_parameters:
+            self.state.doubts.pop(("parameter", name), None)
+        return steady
+
+    def settle(self, steady: SteadyState) -> None:
+        """Make a steady state the current levels, as the `steady` command does."""
+        self.state.levels = Levels(steady.values[:, : len(self.program.variables)].copy(), steady.shock_means)
+        for name in self.program.variables:
+            self.state.doubts.pop(("value", name), None)
+
+    def solve(self, order: int) -> Perturbation:
+        self.order = order
+        model, inputs = self.compiled(), self.inputs()
+        steady = self.steady_state()
+        with self.explained(model, inputs):
+            return solve(model, inputs, order, steady)
+
+    @contextmanager
+    def explained(self, model: CompiledModel, inputs: Inputs) -> Iterator[None]:
+        """Add what the model's text can tell to the runtime's errors."""
+        try:
+            yield
+        except SolveError as error:
+            if isinstance(error, NotFinite):
+                explain_equation(error, self.program, model)
+            if error.reason == "no steady state":
+                explain_closed_form(error, self.program, inputs)
+            error.location = error.location or self.program.model.location
+            raise
+
+    def _heed_steady_state_file(self) -> None:
+        if (effect := self.file.steady_state_file) is not None:
+            hint = "move its formulas into a steady_state_model block, or give the values with --set"
+            matlab.taint(self.state, effect, Doubt("this MATLAB file may set it", effect.location, hint))
+            parameters.apply_overrides(self.state, self.overrides, self.overrides)
+            self.note(f"{effect.location.file} is not run; the steady state is found without it")
+
+    def _commands(self) -> Iterator[tuple[Command, Spec]]:
+        """Carry out the statements up to each command in turn."""
+        for statement in self._pending:
+            if isinstance(statement, Unsupported):
+                statement = Command(statement.name, (), (), statement.location)
+            if isinstance(statement, MatlabControl):
+                self._flow.follow(self.state, statement)
+            elif self._flow.is_skipping:
+                continue
+            elif control := self._flow.unsure_since:
+                self._carry_out_unsure(statement, control)
+            elif isinstance(statement, Command):
+                yield statement, spec_of(statement)
+            else:
+                self._carry_out(statement)
+
+    def _carry_out_unsure(self, statement: Statement, control: Location) -> None:
+        self._skipped[statement.location] = None
+        if not (isinstance(statement, Command) and spec_of(statement).kind == "report"):
+            matlab.taint_unsure(self.state, statement, control)
+            parameters.apply_overrides(self.state, self.overrides, self.overrides)
+
+    def _carry_out(self, statement: Statement) -> None:
+        state = self.state
+        match statement:
+            case Assignment():
+                parameters.assign_parameter(state, self.overrides, statement)
+            case MatlabAssignment("parameter", name):
+                self._set_parameter(statement)
+            case MatlabAssignment(_, name):
+                matlab.assign_workspace(state, statement)
+                if name in self.program.parameters:
+                    line = statement.location.line
+                    self.note(
+                        f"line {line} is MATLAB: as in Dynare, it does not change the parameter '{name}'"
+                    )
+            case MatlabOption():
+                matlab.set_option(state, statement)
+            case MatlabSkipped():
+                self._skipped[statement.location] = None
+                matlab.taint(state, statement)
+                parameters.apply_overrides(state, self.overrides, self.overrides)
+            case ValuesBlock():
+                apply_values(state, statement)
+            case ShocksBlock():
+                apply_shocks(state, statement)
+            case RowsBlock():
+                state.rows.append(statement)
+            case CalibrationBlock():
+                state.calibration = statement
+
+    def _set_parameter(self, statement: MatlabAssignment) -> None:
+        name, line = statement.name, statement.location.line
+        if name not in self.program.parameters:
+            raise PeriodynError(f"the model has no parameter '{name}'", statement.location)
+        parameters.assign_parameter(self.state, self.overrides, statement)
+        if name in self.overrides:
+            self.note(f"'{name}' keeps the value that you gave it; line {line} would have changed it")
+        elif stale := parameters.stale_dependants(self.state, [name]):
+            self.note(f"line {line} changes '{name}', but not {listing(stale)}, assigned from it earlier")
+
+
+@contextmanager
+def located(location: Location) -> Iterator[None]:
+    """Give a place to an error that has none."""
+    try:
+        yield
+    except PeriodynError as error:
+        error.location = error.location or location
+        raise

@@ -1,0 +1,146 @@
+"""MATLAB lines: evaluate plain arithmetic, and put in doubt whatever the rest may assign."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from periodyn.dsl.statements import (
+    Assignment,
+    MatlabAssignment,
+    MatlabControl,
+    MatlabOption,
+    MatlabSkipped,
+    Option,
+    ShocksBlock,
+    Statement,
+    ValuesBlock,
+)
+from periodyn.errors import Location, ModelError
+from periodyn.execution.state import Doubt, Doubtful, State
+
+_WRITE_IT_OUT = "write the value in the file, or give it with --set"
+USE_MACROS = "use @#if and @#for, or drive the model from Python"
+
+
+def assign_workspace(state: State, statement: MatlabAssignment) -> None:
+    state.assignments.append(statement)
+    try:
+        state.workspace[statement.name] = state.evaluate(statement.value, statement.location, in_matlab=True)
+    except Doubtful as failure:
+        state.doubts["workspace", statement.name] = failure.doubt
+    except ModelError as error:
+        state.doubts["workspace", statement.name] = Doubt(error.message, statement.location, _WRITE_IT_OUT)
+    else:
+        state.doubts.pop(("workspace", statement.name), None)
+
+
+def set_option(state: State, statement: MatlabOption) -> None:
+    name = statement.name.lower()
+    if statement.value is None:
+        state.doubts["option", name] = Doubt("only MATLAB can compute it", statement.location)
+        return
+    state.doubts.pop(("option", name), None)
+    value = statement.value
+    if not isinstance(value, bool | float | str | tuple):
+        try:
+            numbers = np.ravel(state.evaluate(value, statement.location, in_matlab=True)).tolist()
+        except Doubtful as failure:
+            state.doubts["option", name] = failure.doubt
+            return
+        value = numbers[0] if len(numbers) == 1 else tuple(numbers)
+    state.options[name] = Option(name, value, statement.location)
+
+
+def taint(state: State, effect: MatlabSkipped, doubt: Doubt | None = None) -> None:
+    doubt = doubt or Doubt("this MATLAB code is not run, and may change it", effect.location, _WRITE_IT_OUT)
+    program = state.program
+    affected = {
+        "workspace": (*state.workspace, "*") if "*" in effect.workspace else effect.workspace,
+        "parameter": program.parameters if "*" in effect.parameters else effect.parameters,
+        "value": (*program.variables, *program.shocks) if "values" in effect.settings else (),
+        "setting": effect.settings,
+    }
+    state.doubts.update({(kind, name): doubt for kind, names in affected.items() for name in names})
+
+
+def taint_unsure(state: State, statement: Statement, control: Location) -> None:
+    """Put in doubt what a statement would set, as it may be carried out any number of times or never."""
+    reason = f"line {statement.location.line} sets it under this MATLAB control flow, which is not run"
+    doubt = Doubt(reason, control, USE_MACROS)
+    match statement:
+        case MatlabSkipped():
+            taint(state, statement)
+        case MatlabAssignment(target, name):
+            state.doubts[target, name] = doubt
+        case Assignment(name):
+            state.doubts["parameter", name] = state.doubts["workspace", name] = doubt
+        case MatlabOption(name):
+            state.doubts["option", name.lower()] = doubt
+        case ShocksBlock():
+            state.doubts["setting", "covariance"] = state.doubts["setting", "paths"] = doubt
+        case ValuesBlock("histval"):
+            state.doubts["setting", "history"] = doubt
+        case ValuesBlock():
+            state.doubts.update({("value", given.name): doubt for given in statement.assignments})
+            state.doubts["setting", "values"] = doubt
+        case _:
+            message = (
+                f"line {statement.location.line} stands under this MATLAB control flow, which is not run"
+            )
+            raise ModelError(message, control, USE_MACROS)
+
+
+@dataclass
+class _Branch:
+    mode: Literal["run", "skip", "unsure"]
+    location: Location
+    is_settled: bool = False
+    """Whether an earlier branch of the same `if` was certainly taken."""
+
+
+class ControlFlow:
+    """Follows `if` where its condition is known. Under anything else, statements are unsure."""
+
+    def __init__(self) -> None:
+        self._branches: list[_Branch] = []
+        self.has_returned = False
+
+    @property
+    def is_skipping(self) -> bool:
+        return self.has_returned or any(branch.mode == "skip" for branch in self._branches)
+
+    @property
+    def unsure_since(self) -> Location | None:
+        return next((branch.location for branch in self._branches if branch.mode == "unsure"), None)
+
+    def follow(self, state: State, line: MatlabControl) -> None:
+        if line.kind == "return":
+            self.has_returned |= not self.is_skipping and self.unsure_since is None
+        elif line.kind in ("if", "open"):
+            self._branches.append(_Branch("skip", line.location))
+            self._enter(state, line)
+        elif self._branches and line.kind == "end":
+            self._branches.pop()
+        elif self._branches:
+            self._enter(state, line)
+
+    def _enter(self, state: State, line: MatlabControl) -> None:
+        branch = self._branches[-1]
+        holds = True if line.kind == "else" else _truth(state, line)
+        if branch.is_settled:
+            branch.mode = "skip"
+        elif holds is None or branch.mode == "unsure":
+            branch.mode = "unsure"
+        else:
+            branch.mode, branch.is_settled = ("run", True) if holds else ("skip", False)
+
+
+def _truth(state: State, line: MatlabControl) -> bool | None:
+    if line.condition is None:
+        return None
+    try:
+        value = state.evaluate(line.condition, line.location, in_matlab=True)
+    except (Doubtful, ModelError):
+        return None
+    return None if np.isnan(value).any() else bool(np.size(value) and np.all(value))

@@ -1,0 +1,1 @@
+"""Showing results: terminal, JSON, files and plots."""

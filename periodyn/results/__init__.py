@@ -1,0 +1,1 @@
+"""Labelled tables and plots of a solution, shared by the commands and the API."""

@@ -1,0 +1,97 @@
+"""Tables and plots of values by season, and of paths."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from periodyn.output.records import Label, Plot, Table, season_labels
+from periodyn.results.selection import Selection
+from periodyn.runtime.analysis.shocks import seasons_of
+from periodyn.runtime.arrays import Floats
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MOST_PANELS = 16
+
+
+def seasonal_table(
+    name: str, title: str, seasons: Sequence[str], variables: Selection, values: Floats
+) -> Table:
+    """From (S, n): a row for each season."""
+    return Table.of(
+        name, title, {"season": season_labels(seasons)}, variables.names, values[:, variables.positions]
+    )
+
+
+def for_reading(table: Table) -> Table:
+    """A table by season turned on its side, as there are more variables than seasons."""
+    turned = table.transposed()
+    return (
+        replace(turned, columns=["value"])
+        if len(table.rows) == 1
+        else replace(turned, title=f"{table.title}, by season")
+    )
+
+
+def cycle_plot(name: str, title: str, seasons: Sequence[str], variables: Selection, values: Floats) -> Plot:
+    """The yearly cycle (S, n) of the first variables that have one."""
+    chosen = values[:, variables.positions]
+    moving = np.flatnonzero(np.ptp(chosen, axis=0) > 1e-10 * np.abs(chosen).max(axis=0) + 1e-14)
+    shown = variables.part(moving[:MOST_PANELS] if len(moving) else slice(MOST_PANELS))
+    return Plot(name, title, partial(_draw_cycle, title, seasons, shown, values))
+
+
+def has_cycle(values: Floats) -> bool:
+    return not np.allclose(values, values[0], rtol=1e-10, atol=1e-14)
+
+
+def _draw_cycle(title: str, seasons: Sequence[str], variables: Selection, values: Floats) -> "Figure":
+    from periodyn.output.style import panels
+
+    figure, axes = panels(variables.titles, title)
+    ticks = np.arange(
+        0, len(seasons), -(-len(seasons) // (12 if seasons[0].isdecimal() and len(seasons) < 13 else 6))
+    )
+    for panel, year in zip(axes, values[:, variables.positions].T, strict=True):
+        panel.axhline(year.mean(), color="0.6", linewidth=0.7, linestyle=":")
+        panel.plot(year, marker="o" if len(seasons) <= 12 else "", markersize=4)
+        panel.set_xticks(ticks, [seasons[tick][:7] for tick in ticks])
+    figure.supxlabel("Season (dotted: the year's mean)")
+    return figure
+
+
+def path_table(seasons: Sequence[str], first_season: int, variables: Selection, paths: Floats) -> Table:
+    """From (T, n), or (R, T, n) with replications: a row for each period, counted from 1."""
+    labels, periods = season_labels(seasons), paths.shape[-2]
+    dates: list[tuple[Label, ...]] = [
+        (period, labels[season])
+        for period, season in enumerate(seasons_of(first_season, periods, len(seasons)), 1)
+    ]
+    levels: tuple[str, ...] = ("period", "season")
+    if paths.ndim == 3:
+        levels, dates = (
+            ("replication", *levels),
+            [(run + 1, *date) for run in range(len(paths)) for date in dates],
+        )
+    values = paths[..., variables.positions].reshape(len(dates), len(variables.names))
+    return Table("paths", "Simulated paths", levels, dates, variables.names, values)
+
+
+def path_plot(variables: Selection, paths: Floats) -> Plot:
+    """Of (T, n), or of the first few replications of (R, T, n)."""
+    return Plot("paths", "Simulated paths", partial(_draw_paths, variables.part(slice(MOST_PANELS)), paths))
+
+
+def _draw_paths(variables: Selection, paths: Floats) -> "Figure":
+    from periodyn.output.style import panels
+
+    figure, axes = panels(variables.titles, "Simulated paths")
+    runs = paths.reshape(-1, *paths.shape[-2:])[:5]
+    for panel, position in zip(axes, variables.positions, strict=True):
+        panel.plot(np.arange(1, runs.shape[1] + 1), runs[:, :, position].T, linewidth=0.9)
+    figure.supxlabel("Period")
+    return figure
