@@ -75,6 +75,8 @@ class Translator:
     constants: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     """A model's parameters, season by season."""
     steady_state: Callable[[str], tuple[float, ...]] | None = None
+    others: Sequence[str] = ()
+    """Further names, to suggest after a misspelling."""
     seasonal_means: bool = True
     """Whether a pooled moment includes the movement of the seasons' means."""
     demean: bool = False
@@ -108,7 +110,7 @@ class Translator:
                 hint = "put it inside mean(), std(), corr() or the like; for x less its mean write demean(x)"
                 raise ModelError(f"'{name}' gives a series where a number is needed", node.location, hint)
             case tree.Name() | tree.Element() | tree.Call("steady_state"):
-                constant = self._series(node)
+                constant = self.series(node)
                 assert isinstance(constant, Constant)
                 if season is None and len(set(constant.values)) > 1:
                     raise ModelError(
@@ -117,7 +119,7 @@ class Translator:
                 return Constant((constant.values[(season or 0) % len(constant.values)],))
         return self._arithmetic(node, lambda part: self._number(part, season))
 
-    def _series(self, node: Expression) -> Node:
+    def series(self, node: Expression) -> Node:
         match node:
             case tree.Name(name, shift) if name in self.columns:
                 column = Column(self.columns.index(name))
@@ -138,7 +140,7 @@ class Translator:
             case tree.Call(function) if function in STATISTICS:
                 hint = "for x less its mean write demean(x)"
                 raise ModelError(f"{function}() gives a number where a series is needed", node.location, hint)
-        return self._arithmetic(node, self._series)
+        return self._arithmetic(node, self.series)
 
     def _not_a_series(self, node: tree.Name | tree.Element | tree.Call) -> ModelError:
         if isinstance(node, tree.Call) and node.function == "steady_state":
@@ -148,10 +150,7 @@ class Translator:
             return ModelError(
                 "a season belongs to a statistic, not to a series", node.location, "write std(y)[2]"
             )
-        hint = (
-            suggestion(node.name, [*self.columns, *self.constants])
-            or f"the series are {listing(self.columns)}"
-        )
+        hint = suggestion(node.name, [*self.others, *self.constants]) or f"there are {listing(self.others)}"
         return ModelError(f"there is no series '{node.name}'", node.location, hint)
 
     def _arithmetic(self, node: Expression, translate: Callable[[Expression], Node]) -> Node:
@@ -191,7 +190,7 @@ class Translator:
         ]
         if call.function == "bandpass" and settings[0] >= settings[1]:
             raise ModelError("the shortest cycle must be shorter than the longest", call.location)
-        return [self._series(argument) for argument in call.arguments[: word.series]], settings
+        return [self.series(argument) for argument in call.arguments[: word.series]], settings
 
     def _setting(self, call: tree.Call, setting: Setting, given: Sequence[Expression]) -> float:
         if not given and setting.quarterly_power and len(self.seasons) not in (1, 4):

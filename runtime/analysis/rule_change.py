@@ -5,36 +5,45 @@ from dataclasses import replace
 import numpy as np
 
 from periodyn.errors import SolveError
-from periodyn.runtime.arrays import Floats, Ints
+from periodyn.runtime.arrays import Bools, Floats
 from periodyn.runtime.solve.records import Linearisation, LinearSolution
 
 
-def unmet_equations(old: LinearSolution, new: Linearisation) -> Ints:
-    """The equations of the new model that the old decision rules do not satisfy."""
+def unmet_equations(old: LinearSolution, new: Linearisation) -> Bools:
+    """(S, n) the equations of the new model that the old decision rules do not satisfy."""
     responses, misses = _misses(old, new)
-    sizes = sum(np.abs(block).sum(axis=2) for block in (new.lag, new.shock)) + _term_sizes(
-        old, new, responses
-    )
-    return np.flatnonzero((np.abs(misses).sum(axis=2) > 1e-8 * sizes).any(axis=0))
+    sizes = np.abs(new.lag).sum(axis=2) + np.abs(new.shock).sum(axis=2) + _term_sizes(old, new, responses)
+    # An equation in variables that hardly move is met up to the rounding errors of the others.
+    noise = 1e-13 * np.abs(responses).max(initial=0.0) * np.abs(new.current).sum(axis=2)
+    return np.asarray(np.abs(misses).sum(axis=2) > 1e-8 * sizes + noise)
+
+
+def own_shocks(new: Linearisation, rules: Bools) -> Bools:
+    """(S, m) the shocks that enter the equations `rules` and no other, so that a surprise disturbs no other."""
+    enters = new.shock != 0
+    return np.asarray(enters.any(axis=1) & ~(enters & ~rules[:, :, None]).any(axis=1))
 
 
 def misused_solution(
-    old: LinearSolution, new: Linearisation, covariance: Floats, rules: Ints, shocks: Ints
+    old: LinearSolution, new: Linearisation, covariance: Floats, rules: Bools, shocks: Bools
 ) -> LinearSolution:
-    """The economy when the equations `rules` are the new model's, and all decisions the old solution's.
+    """The economy when the equations `rules` (S, n) are the new model's, and all decisions the old solution's.
 
-    Agents take the gap between the rules for a fresh surprise w_t in `shocks`, one for each rule:
+    Agents take the gap between the rules for a fresh surprise w_t in `shocks` (S, m), one for each rule:
     y_t = G_s y_{t-1} + H_s (u_t + w_t), with w_t such that the new rules hold. A lead in a rule is the
     forecast that the old solution makes.
     """
-    responses, misses = _misses(old, new)
+    moved, misses = _misses(old, new)
     states = np.union1d(old.states, new.states)
-    levers = old.impact[:, :, shocks]
-    effects = (_current_terms(old, new) @ levers)[:, rules]
-    scale = _term_sizes(old, new, levers)[:, rules, None]
-    if np.linalg.svd(effects / np.where(scale > 0, scale, 1.0), compute_uv=False).min() < 1e-10:
-        raise SolveError("the shocks cannot move the changed rules on impact", reason="singular")
-    moved = responses - levers @ np.linalg.solve(effects, misses[:, rules])
+    effects, sizes = _current_terms(old, new) @ old.impact, _term_sizes(old, new, old.impact)
+    for season in np.flatnonzero(rules.any(axis=1)):
+        rows, columns = rules[season], shocks[season]
+        effect = effects[season][np.ix_(rows, columns)]
+        if np.linalg.svd(effect / (sizes[season, rows, None] + 1e-300), compute_uv=False).min() < 1e-12:
+            raise SolveError(
+                "under the old decisions, the shocks cannot move the changed rules", reason="singular"
+            )
+        moved[season] -= old.impact[season][:, columns] @ np.linalg.solve(effect, misses[season, rows])
     transition, impact = moved[:, :, : len(states)], moved[:, :, len(states) :]
     year = np.eye(len(states))
     for step in transition[:, states]:

@@ -1,0 +1,124 @@
+"""A source of statistics together with the names that it gives them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from periodyn.api.arguments import whole_number
+from periodyn.data.dataset import Dataset, season_index
+from periodyn.data.reader import read_dataset
+from periodyn.dsl.program import Program
+from periodyn.errors import DataError, UsageError, suggestion
+from periodyn.runtime.solve.perturbation import Perturbation
+from periodyn.runtime.statistics.long_run import LongRun
+from periodyn.runtime.statistics.samples import Sample
+from periodyn.runtime.statistics.solutions import Replications
+from periodyn.stats.language import Translator
+from periodyn.stats.sources import DataSource, PathsSource, SolutionSource, Source, Window
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Season = int | str | None
+REPLICATIONS = 1000
+_ESTIMATORS: dict[str, Literal["newey-west", "varhac"]] = {
+    "newey-west": "newey-west",
+    "newey_west": "newey-west",
+    "varhac": "varhac",
+}
+
+
+@dataclass(frozen=True)
+class Subject:
+    source: Source
+    translator: Translator
+
+
+def long_run_of(hac: str, lags: int | None) -> LongRun:
+    if str(hac).lower() not in _ESTIMATORS:
+        raise UsageError(f"hac cannot be {hac!r}", hint="it is 'newey-west' or 'varhac'")
+    return LongRun(_ESTIMATORS[hac.lower()], None if lags is None else whole_number("hac_lags", lags, 0))
+
+
+def design_of(
+    seasons: Sequence[str], periods: int, replications: int, first_season: Season, burn_in: int, seed: int
+) -> Replications:
+    return Replications(
+        periods=whole_number("periods", periods, 2),
+        count=whole_number("replications", replications, 1),
+        first_season=0 if first_season is None else season_index(first_season, seasons),
+        burn_in=whole_number("burn_in", burn_in, 0),
+        seed=whole_number("seed", seed, 0),
+    )
+
+
+def of_solution(
+    program: Program, solution: Perturbation, names: Sequence[str], design: Replications | None
+) -> Subject:
+    """`names` are all that the statistics use: variables, parameters, and any mistakes."""
+    columns = model_columns(program, names)
+    parameters = zip(program.parameters, solution.steady.parameters.T.tolist(), strict=True)
+    translator = Translator(
+        columns,
+        program.seasons,
+        constants={name: tuple(values) for name, values in parameters if np.isfinite(values).all()},
+        steady_state=lambda name: tuple(solution.linear.steady[:, program.variables.index(name)].tolist()),
+        others=program.variables,
+    )
+    variables = np.array([program.variables.index(name) for name in columns], dtype=np.intp)
+    return Subject(SolutionSource(solution.rules or solution.linear, variables, design), translator)
+
+
+def model_columns(program: Program, names: Sequence[str]) -> list[str]:
+    return [name for name in names if name in program.variables]
+
+
+def data_seasons(data: Dataset, seasons: int | Sequence[str] | None) -> tuple[str, ...]:
+    """As stated, or as the dates or a column of seasons show them; otherwise there is one."""
+    if isinstance(seasons, Sequence) and not isinstance(seasons, str):
+        if not seasons or len(set(seasons)) < len(seasons):
+            raise UsageError("the seasons need distinct names")
+        return tuple(map(str, seasons))
+    if seasons is None and data.season_cells and all(isinstance(cell, str) for cell in data.season_cells):
+        named = tuple(dict.fromkeys(map(str, data.season_cells)))
+        if not any(name[-1:].isdecimal() for name in named):
+            return named
+    shown = data.frequency if data.calendar and data.calendar.fixes_seasons else len(set(data.season_cells))
+    count = (shown or 1) if seasons is None else whole_number("seasons", seasons, 1)
+    return tuple(str(season + 1) for season in range(count))
+
+
+def data_source(
+    data: Dataset, seasons: Sequence[str], first_season: Season, window: Window | None, long_run: LongRun
+) -> DataSource:
+    sample = Sample(data.values[None], len(seasons), data.first_season(seasons, first_season), data.labels)
+    if window is None:
+        return DataSource(sample, long_run)
+    if isinstance(window, str) or not isinstance(window, Sequence) or len(window) != 2:
+        raise UsageError("window must be a first and a last period", hint='such as ("1959Q4", "1981Q2")')
+    part = data.between(*window)
+    first = part.dropped - data.dropped
+    return DataSource(sample.within(slice(first, first + len(part))), long_run)
+
+
+def of_paths(
+    frames: Sequence["pd.DataFrame"],
+    names: Sequence[str] | None,
+    seasons: int | Sequence[str] | None,
+    first_season: Season,
+) -> Subject:
+    """Replications that the user made. The first one's labels give the seasons of all."""
+    first = read_dataset(frames[0], columns=names)
+    try:
+        paths = np.array([frame[list(first.names)].to_numpy(float) for frame in frames])
+    except (KeyError, TypeError, ValueError):
+        raise DataError("the paths must all have the same length, and the same columns of numbers") from None
+    if not (np.isfinite(paths) == np.isfinite(first.values)).all():
+        raise DataError("the paths have missing or infinite values in different periods")
+    if not all(frame.index.equals(frames[0].index) for frame in frames):
+        raise DataError("the paths must all cover the same periods and seasons")
+    labels = data_seasons(first, seasons)
+    sample = Sample(paths, len(labels), first.first_season(labels, first_season))
+    return Subject(PathsSource(sample), Translator(first.names, labels))
