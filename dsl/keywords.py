@@ -30,7 +30,11 @@ BLOCKS = (
 )
 """Statements that run to an `end;`."""
 
-COMMANDS = _words(
+LATEX_COMMANDS = _words(
+    """write_latex_dynamic_model write_latex_original_model write_latex_static_model
+    write_latex_steady_state_model"""
+)
+COMMANDS = LATEX_COMMANDS | _words(
     """calib_smoother check conditional_forecast discretionary_policy
     dynare_sensitivity estimation evaluate_planner_objective extended_path forecast histval_file
     identification initial_condition_decomposition initval_file load_params_and_steady_state
@@ -41,9 +45,7 @@ COMMANDS = _words(
     print_bytecode_static_model ramsey_model ramsey_policy realtime_shock_decomposition resid rplot
     save_params_and_steady_state sensitivity shock_decomposition simul smoother2histval
     squeeze_shock_decomposition steady stoch_simul unit_root_vars var_remove varexobs varobs
-    write_latex_dynamic_model write_latex_original_model write_latex_static_model
-    write_latex_steady_state_model dynasave dynatype external_function
-    lucas_critique seasonal_patterns"""
+    dynasave dynatype external_function lucas_critique seasonal_patterns"""
 )
 """Statements of the form `name(options) names;`."""
 

@@ -47,7 +47,6 @@ _OTHER_SOLUTIONS = (
     "partial_information",
     "ramsey_policy",
     "discretionary_policy",
-    "risky_steadystate",
     "aces_solver",
 )
 """Fields of options_ that ask for another kind of solution."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING, Literal
 
+from periodyn.dsl.keywords import LATEX_COMMANDS
 from periodyn.dsl.statements import Command
 from periodyn.output.records import Outcome
 
@@ -73,6 +74,8 @@ COMMANDS: dict[str, Spec] = {
     "method_of_moments": Spec("estimation", "method_of_moments:method_of_moments"),
     "seasonal_patterns": Spec("report", "statistics:seasonal_patterns"),
     "lucas_critique": Spec("report", "lucas_critique:lucas_critique"),
+    "statistics": Spec("report", "statistics:statistics"),
+    **{name: Spec("report", f"latex:{name}") for name in LATEX_COMMANDS},
 }
 
 

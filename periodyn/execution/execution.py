@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from periodyn.commands.table import COMPUTING, Kind, Spec, spec_of
+from periodyn.commands.table import COMMANDS, COMPUTING, Kind, Spec, spec_of
 from periodyn.dsl.statements import (
     Assignment,
     CalibrationBlock,
@@ -174,6 +174,9 @@ class Execution:
                 yield statement, spec_of(statement)
             else:
                 self._carry_out(statement)
+                if isinstance(statement, RowsBlock) and statement.name in COMMANDS:  # a block that computes
+                    command = Command(statement.name, statement.options, (), statement.location)
+                    yield command, spec_of(command)
 
     def _carry_out_unsure(self, statement: Statement, control: Location) -> None:
         self._skipped[statement.location] = None

@@ -30,7 +30,7 @@ ALGORITHM_OPTIONS = frozenset(
         "lyapunov_fixed_point_tol",
         "lyapunov_doubling_tol",
         "lyapunov_complex_threshold",
-        "schur_vec_tol",
+        "schur_vec_tol simul simul_algo",
     ]
 )
 """They choose how Dynare computes, not what."""
