@@ -71,7 +71,7 @@ def _interpolant(function: Callable[[float], Floats], noise: Floats) -> Floats:
     """Chebyshev coefficients (degree + 1, entries) on [-1, 1]. Each doubling keeps the earlier points."""
     for degree in _DEGREES:
         points = np.cos(np.pi * (np.arange(degree + 1) / degree))
-        coefficients: Floats = chebyshev.chebfit(points, [function(x) for x in points], degree)
+        coefficients = np.asarray(chebyshev.chebfit(points, [function(x) for x in points], degree), float)
         if (np.abs(coefficients[-2:]) <= noise).all():
             return coefficients
     raise SolveError(

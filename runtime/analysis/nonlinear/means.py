@@ -52,7 +52,7 @@ def _entering(after_each_season: Floats) -> Floats:
 
 
 def _cycle(linear: LinearSolution, trends: Floats, forcing: Floats) -> Floats:
-    """(S, n) the periodic solution of μ_s = G_s μ_{s-1}[states] + forcing_s, apart from `trends` (S, k, r)."""
+    """(S, n) the cycle of μ_s = G_s μ_{s-1}[states] + forcing_s, apart from `trends` (S, k, r)."""
     states, G = linear.states, linear.transition - linear.transition @ trends @ trends.mT
     year, x = np.eye(len(states)), np.zeros(len(states))
     for step, added in zip(G[:, states], forcing[:, states], strict=True):

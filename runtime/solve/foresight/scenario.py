@@ -16,6 +16,7 @@ from periodyn.runtime.solve.foresight.solver import SolvedPath, solve_transition
 from periodyn.runtime.solve.steady.state import SteadyState
 from periodyn.runtime.solve.steady.system import SteadySystem
 
+_STEADY_RESIDUAL = 1e-5
 _STILL_AWAY = 0.05
 _STILL_MOVING = 1e-3
 _NEGLIGIBLE_GAP = 1e-8
@@ -74,15 +75,17 @@ def solve_scenario(model: CompiledModel, scenario: Scenario, method: Method) -> 
     return solve_transition(problem, easy if method.continuation else None, method.most_iterations)
 
 
+def ends_at_rest(model: CompiledModel, scenario: Scenario) -> bool:
+    """Whether the terminal values are a steady state, to Dynare's tolerance."""
+    residuals = np.take_along_axis(model.residuals(scenario.terminal.point), model.dynamic_rows, axis=1)
+    size = np.nan_to_num(np.abs(scenario.terminal.values), posinf=0).max()
+    return bool((np.abs(residuals) <= _STEADY_RESIDUAL + 1e-12 * size).all())
+
+
 def unsettled(model: CompiledModel, scenario: Scenario, path: Floats) -> Ints:
     """The declared variables that are still on their way to a terminal steady state in the last period."""
     terminal, n_seasons = scenario.terminal, len(model.seasons)
-    errors = np.take_along_axis(model.residuals(terminal.point), model.dynamic_rows, axis=1)
-    if (
-        len(path) < n_seasons + 3
-        or not PeriodEquations(model, terminal).has_leads
-        or not np.allclose(errors, 0)
-    ):
+    if len(path) < n_seasons + 3:
         return np.zeros(0, dtype=np.intp)
     resting = terminal.values[seasons_of(scenario.first_season, len(path) - 2, n_seasons)]
     gaps = (path[1:-1] - resting)[:, : len(model.variables)]

@@ -1,0 +1,1 @@
+"""Perfect foresight, from what a file or a caller states to tables and plots."""

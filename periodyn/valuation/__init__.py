@@ -1,0 +1,1 @@
+"""Welfare: the expected discounted sum of a period utility."""
