@@ -7,13 +7,14 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from periodyn.dsl.expressions import Element, Expression, Name
+from periodyn.dsl.expressions import Element, Expression, Name, Number
 from periodyn.dsl.statements import Row, RowsBlock
 from periodyn.errors import ModelError, suggestion
+from periodyn.runtime.arrays import Floats
 from periodyn.runtime.estimation.bayes.priors import Prior, make_prior
-from periodyn.runtime.estimation.quantities import Inputs, Quantity, current_values
+from periodyn.runtime.estimation.quantities import Quantity, Specification, current_values
 
-Evaluate: TypeAlias = Callable[[Expression], float]
+Evaluate: TypeAlias = Callable[[Expression], Floats]
 
 _NATURAL_BOUNDS = {"parameter": (-math.inf, math.inf), "stderr": (0.0, math.inf), "corr": (-1.0, 1.0)}
 
@@ -39,7 +40,12 @@ class _Entry:
 
 
 def read_quantities(
-    blocks: Sequence[RowsBlock], names: Names, inputs: Inputs, evaluate: Evaluate, *, prior_tail: float = 0.0
+    blocks: Sequence[RowsBlock],
+    names: Names,
+    given: Specification,
+    evaluate: Evaluate,
+    *,
+    prior_tail: float = 0.0,
 ) -> tuple[Quantity, ...]:
     """The quantities in the order of their rows, each with a start that lies within its bounds.
 
@@ -57,7 +63,7 @@ def read_quantities(
                 raise ModelError(f"{block.name} has no option '{option.name}'", option.location)
         for row in block.rows:
             _read_row(block.name, row, entries, names, evaluate)
-    calibrated = current_values([entry.quantity for entry in entries.values()], inputs)
+    calibrated = current_values([entry.quantity for entry in entries.values()], given)
     return tuple(
         _completed(entry, float(value), use_calibration, prior_tail)
         for entry, value in zip(entries.values(), calibrated, strict=True)
@@ -160,13 +166,11 @@ def _prior(fields: Sequence[Expression | None], row: Row, names: Names, evaluate
 
 def _numbers(fields: Sequence[Expression | None], row: Row, evaluate: Evaluate) -> list[float | None]:
     def number(field: Expression | None) -> float | None:
-        if field is None or (isinstance(field, Name) and field.name.lower() == "nan"):
+        if field is None or (isinstance(field, Number) and math.isnan(field.value)):
             return None
-        if isinstance(field, Name) and field.name.lower() == "inf":
-            return math.inf
-        values = np.ravel(evaluate(field))
-        if np.isnan(values).all():
-            return None
+        values = evaluate(field)
+        if np.isnan(values).any():
+            raise ModelError("one of these fields is not a real number", row.location)
         if not (values == values[0]).all():
             hint = "pick one season's value, as in theta[1]"
             raise ModelError("each field is one number, but this one differs by season", row.location, hint)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from periodyn.errors import SolveError
 from periodyn.runtime.arrays import Floats
 from periodyn.runtime.estimation.bayes.priors import Prior
+from periodyn.runtime.model import Inputs
 
 
 @dataclass(frozen=True)
@@ -34,11 +35,10 @@ class Quantity:
 
 
 @dataclass(frozen=True)
-class Inputs:
-    parameters: Floats
-    """(S, p)"""
-    covariance: Floats
-    """(S, m, m) of the shocks."""
+class Specification:
+    """All the numbers that quantities can change."""
+
+    inputs: Inputs
     noise: Floats
     """(S, d, d) the covariance of the measurement errors."""
     fixed_covariances: frozenset[tuple[bool, int, int]] = frozenset()
@@ -47,26 +47,28 @@ class Inputs:
     """(measurement, i, j, (S,) values) of pairs given as correlations, which a zero variance would hide."""
 
 
-def apply(quantities: Sequence[Quantity], vector: Floats, inputs: Inputs) -> Inputs:
-    """The inputs with each quantity set to its entry of the vector."""
-    parameters = inputs.parameters.copy()
+def apply(quantities: Sequence[Quantity], vector: Floats, given: Specification) -> Specification:
+    """The numbers with each quantity set to its entry of the vector."""
+    parameters = given.inputs.parameters.copy()
     moments: dict[bool, list[tuple[Quantity, float]]] = {False: [], True: []}
     for quantity, value in zip(quantities, vector.tolist(), strict=True):
         if quantity.kind == "parameter":
             parameters[quantity.seasons, quantity.indices[0]] = value
         else:
             moments[quantity.measurement].append((quantity, value))
-    covariance, noise = (_with_moments(inputs, kind, moments[kind]) for kind in (False, True))
-    return Inputs(parameters, covariance, noise, inputs.fixed_covariances, inputs.correlations)
+    covariance, noise = (_with_moments(given, kind, moments[kind]) for kind in (False, True))
+    return replace(
+        given, inputs=replace(given.inputs, parameters=parameters, covariance=covariance), noise=noise
+    )
 
 
-def current_values(quantities: Sequence[Quantity], inputs: Inputs) -> Floats:
-    """The vector that the inputs hold. A value that all seasons share is read as their mean."""
+def current_values(quantities: Sequence[Quantity], given: Specification) -> Floats:
+    """The vector that the numbers hold. A value that all seasons share is read as their mean."""
 
     def value(quantity: Quantity) -> float:
         if quantity.kind == "parameter":
-            return float(inputs.parameters[quantity.seasons, quantity.indices[0]].mean())
-        deviations, correlations = _split(inputs, quantity.measurement)
+            return float(given.inputs.parameters[quantity.seasons, quantity.indices[0]].mean())
+        deviations, correlations = _split(given, quantity.measurement)
         held = deviations if quantity.kind == "stderr" else correlations
         return float(held[(quantity.seasons, *quantity.indices)].mean())
 
@@ -77,30 +79,30 @@ def search_bounds(quantities: Sequence[Quantity]) -> tuple[Floats, Floats]:
     return np.array([q.lower for q in quantities]), np.array([q.upper for q in quantities])
 
 
-def _split(inputs: Inputs, measurement: bool) -> tuple[Floats, Floats]:
+def _split(given: Specification, measurement: bool) -> tuple[Floats, Floats]:
     """(S, m) standard deviations and (S, m, m) correlations."""
-    covariance = inputs.noise if measurement else inputs.covariance
+    covariance = given.noise if measurement else given.inputs.covariance
     deviations = np.sqrt(covariance.diagonal(axis1=1, axis2=2))
     products = deviations[:, :, None] * deviations[:, None, :]
     correlations = np.divide(covariance, products, out=np.zeros_like(products), where=products > 0)
     np.einsum("sii->si", correlations)[:] = 1.0
-    for kind, i, j, values in inputs.correlations:
+    for kind, i, j, values in given.correlations:
         if kind == measurement:
             correlations[:, i, j] = correlations[:, j, i] = values
     return deviations, correlations
 
 
-def _with_moments(inputs: Inputs, measurement: bool, moments: list[tuple[Quantity, float]]) -> Floats:
-    before = inputs.noise if measurement else inputs.covariance
+def _with_moments(given: Specification, measurement: bool, moments: list[tuple[Quantity, float]]) -> Floats:
+    before = given.noise if measurement else given.inputs.covariance
     if not moments:
         return before
-    deviations, correlations = _split(inputs, measurement)
+    deviations, correlations = _split(given, measurement)
     for quantity, value in moments:
         if quantity.kind == "stderr":
             deviations[quantity.seasons, quantity.indices[0]] = value
     products = deviations[:, :, None] * deviations[:, None, :]
     covariance = correlations * products
-    for kind, i, j in inputs.fixed_covariances:
+    for kind, i, j in given.fixed_covariances:
         if kind == measurement:
             covariance[:, i, j] = covariance[:, j, i] = before[:, i, j]
     for quantity, value in moments:

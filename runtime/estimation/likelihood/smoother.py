@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from periodyn.errors import SolveError
 from periodyn.runtime.arrays import Floats, Ints
 from periodyn.runtime.estimation.likelihood.kalman import Period, filter_periods
 from periodyn.runtime.estimation.likelihood.state_space import WIDE_VARIANCE, Sample, StateSpace
@@ -38,8 +39,11 @@ def smooth(space: StateSpace, sample: Sample) -> Smoothed:
     states = np.concatenate([np.arange(d, size), size + np.arange(d, size)])
     exposure = solution.impact[:, space.rows] @ solution.covariance
     score, information = np.zeros(2 * size), np.zeros((2 * size, 2 * size))
-    rows = []
-    for period in reversed(list(filter_periods(space, sample))):
+    periods, rows = list(filter_periods(space, sample)), []
+    if periods[-1].after.diffuse.size:
+        message = "there are too few observations to fix the levels of the variables with unit roots"
+        raise SolveError(message, hint="use a longer sample", reason="short sample")
+    for period in reversed(periods):
         own_score = np.zeros(2 * size)
         for at, gain, added_score, added_information in reversed(period.updates):
             score[at] += added_score - score @ gain

@@ -101,18 +101,16 @@ def initial_belief(
 ) -> Belief:
     """x_0 before a first period of `season`: stationary, but diffuse along the (k, r) unit roots.
 
-    A diffuse likelihood depends on the scale of the diffuse directions. As in Dynare, they are orthonormal in
-    the first period's states and observed variables. Those that no observation ever sees are dropped.
+    A diffuse likelihood depends on the scale of those directions: as in Dynare, they must be orthonormal.
+    Combinations that no observation would ever see are dropped, so that the diffuse periods come to an end.
     """
     mean = np.zeros(len(solution.states))
     if not unit_roots.size:
         return Belief(mean, covariance, unit_roots)
-    first = solution.transition[season, np.union1d(observed, solution.states)] @ unit_roots
-    directions = unit_roots @ np.linalg.inv(np.linalg.qr(first, mode="r"))
-    count, carried, seen = len(solution.steady), directions, []
-    for period in range(directions.shape[1] * count):
+    count, carried, seen = len(solution.steady), unit_roots, []
+    for period in range(unit_roots.shape[1] * count):
         variables = solution.transition[(season + period) % count] @ carried
         seen.append(variables[observed])
         carried = variables[solution.states]
     _, strengths, axes = np.linalg.svd(np.vstack(seen), full_matrices=False)
-    return Belief(mean, covariance, directions @ axes[strengths > VISIBLE].T)
+    return Belief(mean, covariance, unit_roots @ axes[strengths > VISIBLE].T)
