@@ -65,7 +65,7 @@ COMMANDS: dict[str, Spec] = {
     "save_params_and_steady_state": Spec("report", "settings:save_values"),
     "perfect_foresight_setup": Spec("setting", "foresight:setup"),
     "perfect_foresight_solver": Spec("foresight", "foresight:solver"),
-    "simul": Spec("foresight", "foresight:simul"),
+    "simul": Spec("foresight", "foresight:solver"),
     "rplot": Spec("report", "foresight:rplot"),
     "estimation": Spec("estimation", "estimation:estimation"),
     "calib_smoother": Spec("report", "smoothing:calib_smoother"),

@@ -74,17 +74,12 @@ class Execution:
                 yield replace(outcome, command=command.name, location=command.location)
 
     def advance(self, kind: Kind) -> Command | None:
-        """Stop before the first computing command of a kind, or of any kind if the file has none such."""
-        statements = self.program.statements
-        has_kind = any(isinstance(s, Command) and spec_of(s).kind == kind for s in statements)
+        """Stop before the first computing command of a kind, or at the end. No estimation is run on the way."""
         for command, spec in self._commands():
             if spec.kind == kind:
                 return command
-            if spec.kind == "estimation" or (spec.kind in COMPUTING and not has_kind):
-                if spec.kind == "estimation":
-                    self.note(
-                        f"the parameters are those before {command.name} (line {command.location.line})"
-                    )
+            if spec.kind == "estimation":
+                self.note(f"the parameters are those before {command.name} (line {command.location.line})")
                 break
             with located(command.location):
                 spec.replay(command, self)

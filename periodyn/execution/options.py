@@ -7,31 +7,11 @@ from periodyn.errors import ModelError, suggestion
 from periodyn.execution.state import State
 
 ALGORITHM_OPTIONS = frozenset(
-    [
-        "solve_algo",
-        "maxit",
-        "tolf",
-        "tolx",
-        "markowitz",
-        "homotopy_mode",
-        "homotopy_steps",
-        "homotopy_force_continue",
-        "qz_zero_threshold",
-        "k_order_solver",
-        "aim_solver",
-        "sylvester",
-        "sylvester_fixed_point_tol",
-        "dr",
-        "dr_algo",
-        "dr_cycle_reduction_tol",
-        "dr_logarithmic_reduction_tol",
-        "dr_logarithmic_reduction_maxiter",
-        "lyapunov",
-        "lyapunov_fixed_point_tol",
-        "lyapunov_doubling_tol",
-        "lyapunov_complex_threshold",
-        "schur_vec_tol simul simul_algo",
-    ]
+    """solve_algo maxit tolf tolx markowitz homotopy_mode homotopy_steps homotopy_force_continue
+    qz_zero_threshold k_order_solver aim_solver sylvester sylvester_fixed_point_tol dr dr_algo
+    dr_cycle_reduction_tol dr_logarithmic_reduction_tol dr_logarithmic_reduction_maxiter lyapunov
+    lyapunov_fixed_point_tol lyapunov_doubling_tol lyapunov_complex_threshold schur_vec_tol simul
+    simul_algo""".split()
 )
 """They choose how Dynare computes, not what."""
 

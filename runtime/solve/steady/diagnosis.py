@@ -63,6 +63,8 @@ def closed_form_failure(system: SteadySystem, found: Iterate) -> SolveError:
 
 def search_failure(system: SteadySystem, start: Floats, nearest: Iterate) -> SolveError:
     """Tell equations that cannot be evaluated from a drift, a contradiction and a plain miss."""
+    if nearest.runaway:
+        return _runaway(system, nearest)
     if nearest.is_usable and (drift := _drift(system, nearest)):
         return drift
     rows, lines = _worst_equations(system, nearest)
@@ -75,6 +77,17 @@ def search_failure(system: SteadySystem, start: Floats, nearest: Iterate) -> Sol
         f"no steady state was found; at the nearest point,\n{lines}",
         system.model.location(_equation_of(system, rows[0])[0]),
         "check these equations and their parameters, or give better guesses in initval",
+        NO_STEADY_STATE,
+    )
+
+
+def _runaway(system: SteadySystem, nearest: Iterate) -> SolveError:
+    model, (equation, _) = system.model, _equation_of(system, int(nearest.errors.argmax()))
+    names = model.describe_variables([unknown % model.size for unknown in nearest.runaway])
+    return SolveError(
+        f"no steady state was found: {model.describe_equation(equation)} holds only as {names} runs off to infinity",
+        model.location(equation),
+        "look for the logarithm or reciprocal of something whose steady state is zero",
         NO_STEADY_STATE,
     )
 

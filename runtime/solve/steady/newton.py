@@ -24,6 +24,8 @@ class Iterate:
     jacobian: Matrix
     errors: Floats
     """Each residual as a share of the size of its equation's terms; infinite outside the domain."""
+    runaway: tuple[int, ...] = ()
+    """Unknowns that satisfy the equations only by having left for infinity."""
 
     @property
     def error(self) -> float:

@@ -1,6 +1,8 @@
 """The search for a steady state: methods and starting points in turn, the cheapest and nearest first."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +15,8 @@ _MOST_EVALUATIONS = 60_000
 _MOST_WORK = 6_000_000
 """Evaluations times unknowns. Counting work and not seconds gives the same answer on every machine."""
 
+_FAR = 20
+_NO_INFLUENCE = 1e-6
 _RANDOM_STARTS = 12
 _CONTINUATION_STEPS = 80
 
@@ -39,17 +43,29 @@ class _Metered:
 def search(system: SteadySystem, start: Floats, thorough: bool = True) -> Iterate:
     """A solution, or else the nearest miss."""
     with np.errstate(all="ignore"):
-        best = newton(system, start)
-        if best.is_solution or not thorough:
+        best = _unless_runaway(newton(system, start), start)
+        if not thorough or (best.is_solution and (best.is_usable or np.array_equal(best.x, start))):
             return best
-        try:
+        with suppress(_Exhausted):
             for attempt in _attempts(system, start):
+                attempt = _unless_runaway(attempt, start)
                 if attempt.is_solution and attempt.is_usable:
                     return attempt
                 best = min(best, attempt, key=lambda iterate: iterate.badness)
-        except _Exhausted:
-            pass
         return best
+
+
+def _unless_runaway(found: Iterate, start: Floats) -> Iterate:
+    """exp(x) = 0 holds in floating point once x has run far enough, but that is no solution."""
+    far = np.abs(found.x - np.nan_to_num(start)) > _FAR
+    if not (found.is_solution and far.any()):
+        return found
+    jacobian, sizes = found.jacobian, np.maximum(np.abs(found.x), 1e-4)
+    influence = abs(jacobian.scaled(jacobian.row_sizes(sizes), sizes)).transposed() @ np.ones(len(sizes))
+    runaway = np.flatnonzero(far & (influence < _NO_INFLUENCE))
+    errors = found.errors.copy()
+    errors[jacobian.rows[np.isin(jacobian.columns, runaway)]] = 1
+    return replace(found, errors=errors, runaway=tuple(runaway.tolist()))
 
 
 def _attempts(system: SteadySystem, start: Floats) -> Iterator[Iterate]:
