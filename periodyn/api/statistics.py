@@ -120,7 +120,7 @@ class _Request:
             return subjects.of_paths(source, names, self.seasons, self.first_season)
         self._allow("data", "first_season", "seasons", "window", "hac", "hac_lags")
         data = reader.read_dataset(source, columns=names)
-        seasons = subjects.data_seasons(data, self.seasons)
+        seasons = data.season_names(self.seasons)
         long_run = subjects.long_run_of(self.hac or "newey-west", self.hac_lags)
         found = subjects.data_source(data, seasons, self.first_season, self.window, long_run)
         return Subject(found, Translator(data.names, seasons))

@@ -8,7 +8,7 @@ import numpy as np
 
 from periodyn.commands.solving import solve_for
 from periodyn.data.dataset import Dataset
-from periodyn.data.reader import find_data_file, read_dataset
+from periodyn.data.reader import Source, find_data_file, read_dataset
 from periodyn.dsl.expressions import Name
 from periodyn.dsl.statements import Command, Row
 from periodyn.errors import ModelError
@@ -88,10 +88,13 @@ def long_run_option(options: Options) -> LongRun:
     return subjects.long_run_of([*options.words("hac"), "newey-west"][0], lags)
 
 
-def data_option(execution: Execution, options: Options, columns: Sequence[str]) -> Dataset:
-    path = find_data_file(options.words("datafile")[0], execution.file.folder or Path())
+def data_option(
+    execution: Execution, options: Options, columns: Sequence[str], source: "Source | None" = None
+) -> Dataset:
+    if source is None:
+        source = find_data_file(options.words("datafile")[0], execution.file.folder or Path())
     sheet, cells = (next(iter(options.words(name)), None) for name in ("xls_sheet", "xls_range"))
-    data = read_dataset(path, columns=columns, sheet=sheet, cells=cells)
+    data = read_dataset(source, columns=columns, sheet=sheet, cells=cells)
     first = options.integer("first_obs", 1, least=1) - 1
     count = options.integer("nobs", max(len(data) - first, 1), least=1)
     if first + count > len(data):

@@ -42,6 +42,14 @@ class DataSource:
     def periods(self) -> range:
         return range(self.sample.paths.shape[1])[self.sample.window]
 
+    def overlaps(self, other: "DataSource") -> bool:
+        """Whether the two share a period: the same label, with the same values."""
+        own, theirs = (
+            {(source.sample.labels[t], source.sample.paths[0, t].tobytes()) for t in source.periods}
+            for source in (self, other)
+        )
+        return not own.isdisjoint(theirs)
+
     def describe(self) -> str:
         first, last = (self.sample.labels[self.periods[end]] for end in (0, -1))
         name = "VARHAC" if self.long_run.method == "varhac" else "Newey-West"

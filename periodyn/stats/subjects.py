@@ -1,7 +1,7 @@
 """A source of statistics together with the names that it gives them."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -10,7 +10,7 @@ from periodyn.api.arguments import whole_number
 from periodyn.data.dataset import Dataset, season_index
 from periodyn.data.reader import read_dataset
 from periodyn.dsl.program import Program
-from periodyn.errors import DataError, UsageError, suggestion
+from periodyn.errors import DataError, UsageError
 from periodyn.runtime.solve.perturbation import Perturbation
 from periodyn.runtime.statistics.long_run import LongRun
 from periodyn.runtime.statistics.samples import Sample
@@ -75,21 +75,6 @@ def model_columns(program: Program, names: Sequence[str]) -> list[str]:
     return [name for name in names if name in program.variables]
 
 
-def data_seasons(data: Dataset, seasons: int | Sequence[str] | None) -> tuple[str, ...]:
-    """As stated, or as the dates or a column of seasons show them; otherwise there is one."""
-    if isinstance(seasons, Sequence) and not isinstance(seasons, str):
-        if not seasons or len(set(seasons)) < len(seasons):
-            raise UsageError("the seasons need distinct names")
-        return tuple(map(str, seasons))
-    if seasons is None and data.season_cells and all(isinstance(cell, str) for cell in data.season_cells):
-        named = tuple(dict.fromkeys(map(str, data.season_cells)))
-        if not any(name[-1:].isdecimal() for name in named):
-            return named
-    shown = data.frequency if data.calendar and data.calendar.fixes_seasons else len(set(data.season_cells))
-    count = (shown or 1) if seasons is None else whole_number("seasons", seasons, 1)
-    return tuple(str(season + 1) for season in range(count))
-
-
 def data_source(
     data: Dataset, seasons: Sequence[str], first_season: Season, window: Window | None, long_run: LongRun
 ) -> DataSource:
@@ -119,6 +104,6 @@ def of_paths(
         raise DataError("the paths have missing or infinite values in different periods")
     if not all(frame.index.equals(frames[0].index) for frame in frames):
         raise DataError("the paths must all cover the same periods and seasons")
-    labels = data_seasons(first, seasons)
+    labels = first.season_names(seasons)
     sample = Sample(paths, len(labels), first.first_season(labels, first_season))
     return Subject(PathsSource(sample), Translator(first.names, labels))

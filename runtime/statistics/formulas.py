@@ -127,6 +127,14 @@ def is_random(node: Node) -> bool:
     return any(isinstance(part, Column) for part in descendants(node))
 
 
+def uses_seasons(node: Node) -> bool:
+    return any(
+        (isinstance(part, Moment) and part.season is not None)
+        or (isinstance(part, Centred) and part.seasonal)
+        for part in descendants(node)
+    )
+
+
 def domain_fault(function: str, operands: list[float]) -> str:
     """Words for an operation that has no finite value."""
     shown = [f"{operand:.6g}" for operand in operands]

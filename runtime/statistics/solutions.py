@@ -1,7 +1,7 @@
 """The statistics of a solution of any order: exact, or on simulated samples."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 import numpy as np
@@ -36,6 +36,7 @@ class Replications:
     pruning: bool = True
     missing: Bools | None = None
     """(T, v) the values to hide, so that the samples have the gaps of some data."""
+    window: slice = field(default_factory=lambda: slice(None))
 
 
 def exact_statistics(rules: Rules, variables: Ints, statistics: Sequence[Statistic]) -> Floats:
@@ -71,7 +72,9 @@ def replicated_statistics(
         if design.missing is not None:
             paths[:, design.missing] = np.nan
         try:
-            values.append(Sample(paths, seasons, design.first_season).values(statistics))
+            values.append(
+                Sample(paths, seasons, design.first_season, window=design.window).values(statistics)
+            )
         except DataError as error:
             raise SolveError(error.message, error.location, error.hint, "undefined statistic") from None
     return np.concatenate(values)

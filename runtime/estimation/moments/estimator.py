@@ -16,6 +16,7 @@ from periodyn.runtime.estimation.moments.inference import (
     flat_directions,
     overidentification,
     sensitivity_at,
+    touches_rejected_points,
 )
 from periodyn.runtime.estimation.optimise import Method
 from periodyn.runtime.statistics.long_run import LongRun
@@ -56,6 +57,8 @@ class Estimate:
     """(p, p), NaN for the parameters on a bound or not identified."""
     weak: Bools
     j_test: ChiSquare | None
+    on_edge: bool
+    """Whether points next to the estimate are rejected, though within the bounds."""
 
 
 def estimate(
@@ -77,15 +80,16 @@ def estimate(
         root = weight_root(weights, covariance, uncertainty.labels)
         best = search(problem, root, best.point, method)
     gaps, local = problem.gaps(best.point), sensitivity_at(problem, root, best.point)
+    edge = touches_rejected_points(problem, best.point)
     if covariance is None:
-        return Estimate(problem, tuple(searches), best, gaps, local, None, None, local.collinear, None)
+        return Estimate(problem, tuple(searches), best, gaps, local, None, None, local.collinear, None, edge)
     errors = local.loadings @ covariance @ local.loadings.T
     weak = local.collinear | flat_directions(problem, root, best.point, local, errors)
     try:
         j_test = overidentification(gaps, local, whitener(covariance, uncertainty.labels))
     except DataError:
         j_test = None
-    return Estimate(problem, tuple(searches), best, gaps, local, covariance, errors, weak, j_test)
+    return Estimate(problem, tuple(searches), best, gaps, local, covariance, errors, weak, j_test, edge)
 
 
 def weight_root(weights: Weights, covariance: Floats | None, labels: Sequence[str]) -> Floats:

@@ -95,6 +95,13 @@ def flat_directions(
     return flat
 
 
+def touches_rejected_points(problem: Problem, point: Floats) -> bool:
+    steps = np.diag(1e-4 * np.maximum(np.abs(point), 0.01))
+    near = np.concatenate([point + steps, point - steps])
+    inside = ((near > problem.lower) & (near < problem.upper)).all(axis=1)
+    return any(np.isnan(problem.gaps(other)).any() for other in near[inside])
+
+
 def _row_sizes(effects: Floats, levels: Floats) -> Floats:
     sizes = np.maximum(np.abs(effects).max(axis=1), 1e-3 * levels)
     return np.where(sizes > 0, sizes, 1.0)[:, None]

@@ -1,0 +1,65 @@
+"""`periodyn.break_test`: Andrews' tests for a break in some statistics at an unknown date."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from periodyn.data.reader import Source, read_dataset
+from periodyn.output.frames import frame_of
+from periodyn.stats import subjects
+from periodyn.stats.breaks import TRIM, Breaks, breaks_in_statistics
+from periodyn.stats.language import Texts, Translator, labelled, names_in_texts, parse
+from periodyn.stats.sources import Window
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class BreakTest:
+    """A break is dated by the last period before it."""
+
+    def __init__(self, breaks: Breaks) -> None:
+        self._breaks = breaks
+
+    def __repr__(self) -> str:
+        return f"{self._breaks.table().title}\n{self.table.to_string()}"
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """For each test: its largest value, that value's p-value and date, and critical values by percent."""
+        return frame_of(self._breaks.table()).infer_objects()
+
+    @property
+    def paths(self) -> pd.DataFrame:
+        """The three statistics at each date."""
+        return frame_of(self._breaks.paths_table())
+
+    def plot(self) -> "Figure":
+        from periodyn.output.style import drawn
+
+        return drawn(self._breaks.plot())
+
+
+def break_test(
+    data: Source,
+    statistics: Texts,
+    *,
+    trim: float = TRIM,
+    window: Window | None = None,
+    seasons: int | Sequence[str] | None = None,
+    first_season: int | str | None = None,
+    hac: str = "newey-west",
+    hac_lags: int | None = None,
+) -> BreakTest:
+    """The sup-Wald, sup-LM and sup-LR tests that the statistics are the same throughout the data.
+
+    `trim` is the least share of the sample on each side of a break. The other arguments are those of
+    `periodyn.statistics`.
+    """
+    texts = labelled(statistics)
+    dataset = read_dataset(data, columns=names_in_texts(texts))
+    labels = dataset.season_names(seasons)
+    source = subjects.data_source(dataset, labels, first_season, window, subjects.long_run_of(hac, hac_lags))
+    formulas = list(map(Translator(dataset.names, labels).statistic, parse(texts, labels)))
+    return BreakTest(breaks_in_statistics(source, formulas, trim))
