@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
+from periodyn.api.arguments import whole_number
 from periodyn.data.calendars import FREQUENCY_NAMES, Calendar
 from periodyn.data.cells import Cell, Origin, shown
 from periodyn.data.spellings import CERTAIN, part_of_year, readings
@@ -47,6 +48,19 @@ class Dataset:
     def label(self, position: int) -> str:
         period = self.first_period + position
         return self.calendar.label(period) if self.calendar else str(period)
+
+    def season_names(self, stated: int | Sequence[str] | None = None) -> tuple[str, ...]:
+        """As stated, by number or names, or as the dates or a column of seasons show them; else one."""
+        if isinstance(stated, Sequence) and not isinstance(stated, str):
+            if not stated or len(set(stated)) < len(stated):
+                raise UsageError("the seasons need distinct names")
+            return tuple(map(str, stated))
+        written = dict.fromkeys(self.season_cells)
+        if stated is None and written and not all(map(part_of_year, written)):
+            return tuple(map(str, written))
+        shown = self.frequency if self.calendar and self.calendar.fixes_seasons else len(written)
+        count = (shown or 1) if stated is None else whole_number("seasons", stated, 1)
+        return tuple(str(season + 1) for season in range(count))
 
     def first_season(self, seasons: Sequence[str], stated: int | str | None = None) -> int:
         """The season of the first row, from 0, among these. `stated` is that of the source's first row."""
