@@ -40,10 +40,7 @@ def read_sample(
     execution: Execution, options: Options, given: Given, names: tuple[str, ...]
 ) -> tuple[Dataset, Sample]:
     """The dataset is in the units that the filter sees: in logs, under loglinear."""
-    whole = _read(execution, options, given, names)
-    dataset = _window(whole, options)
-    if given.data is not None and len(dataset) < len(whole):
-        execution.note(f"the file's first_obs and nobs keep only {span_of(dataset)} of the data")
+    dataset = selected_data(execution, options, given.data, names)
     if empty := [
         name for name, column in zip(names, dataset.values.T, strict=True) if np.isnan(column).all()
     ]:
@@ -55,9 +52,20 @@ def read_sample(
     if presample not in range(len(dataset)):
         message = f"a presample of {presample} does not fit {counted(len(dataset), 'period')} of data"
         raise UsageError(message) if given.presample is not None else ModelError(message)
-    stated = given.first_season if given.first_season is not None else _season_option(options)
+    stated = given.first_season if given.first_season is not None else season_option(options)
     season = dataset.first_season(execution.program.seasons, stated)
     return dataset, Sample(dataset.values, season, names, tuple(dataset.labels), int(presample))
+
+
+def selected_data(
+    execution: Execution, options: Options, data: "Source | None", names: Sequence[str]
+) -> Dataset:
+    """The caller's data or else the datafile, cut by first_obs and nobs."""
+    whole = _read(execution, options, names) if data is None else read_dataset(data, columns=names)
+    dataset = _window(whole, options)
+    if data is not None and len(dataset) < len(whole):
+        execution.note(f"the file's first_obs and nobs keep only {span_of(dataset)} of the data")
+    return dataset
 
 
 def span_of(dataset: Dataset) -> str:
@@ -65,9 +73,7 @@ def span_of(dataset: Dataset) -> str:
     return span if dataset.calendar else f"observation {span}"
 
 
-def _read(execution: Execution, options: Options, given: Given, names: tuple[str, ...]) -> Dataset:
-    if given.data is not None:
-        return read_dataset(given.data, columns=names)
+def _read(execution: Execution, options: Options, names: Sequence[str]) -> Dataset:
     if "datafile" not in options:
         raise ModelError("no data are given", hint="name a file with datafile=, or pass data to the call")
     sheet = options.value("xls_sheet")
@@ -106,6 +112,6 @@ def _in_logs(dataset: Dataset) -> Dataset:
     return replace(dataset, values=np.log(dataset.values))
 
 
-def _season_option(options: Options) -> int | str | None:
+def season_option(options: Options) -> int | str | None:
     value = options.value("first_season")
     return value if value is None or isinstance(value, str) else options.integer("first_season", 1, least=1)

@@ -96,9 +96,9 @@ def test_likelihood_is_the_joint_density(seasons, features):
     assert by_period == pytest.approx(expected, abs=1e-8, rel=0)
 
 
-def test_a_gap_after_the_gain_has_settled():
+def test_a_gap_longer_than_a_stretch():
     space, sample = random_case(3, 4, 200, gaps=0)
-    sample.values[100:131] = np.nan
+    sample.values[100:171] = np.nan
     assert log_likelihood(space, sample) == pytest.approx(Joint(space, sample).log_density(), abs=1e-8, rel=0)
 
 

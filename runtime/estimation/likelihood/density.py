@@ -2,7 +2,7 @@
 
 In Python a step costs more in calls than in arithmetic. The observations of a stretch and its last states are
 jointly Gaussian given the states before it, so one Cholesky factorisation does the work of many periods, and
-its pivots are still those of the period-by-period filter.
+its pivots are still those of the period-by-period filter. No steady-state gain is assumed at any point.
 """
 
 import math
@@ -18,8 +18,7 @@ from periodyn.runtime.arrays import Floats
 from periodyn.runtime.estimation.likelihood.kalman import LOG_TWO_PI, filter_periods
 from periodyn.runtime.estimation.likelihood.state_space import Belief, Sample, StateSpace
 
-_OBSERVATIONS_IN_A_STRETCH = 40
-_SETTLED = 1e-14
+_OBSERVATIONS_IN_A_STRETCH = 64
 
 
 class _Stretch(NamedTuple):
@@ -27,15 +26,6 @@ class _Stretch(NamedTuple):
 
     loading: Floats
     disturbance: Floats
-
-
-class _Step(NamedTuple):
-    """The part of a step that does not depend on the data's values."""
-
-    before: Floats
-    after: Floats
-    factor: Floats
-    cross: Floats
 
 
 def log_likelihood(space: StateSpace, sample: Sample) -> float:
@@ -63,56 +53,32 @@ def _in_stretches(space: StateSpace, sample: Sample, belief: Belief, first: int)
     present = np.flatnonzero(~np.isnan(deviations))
     values, pivots, errors = deviations[present], np.ones(len(present)), np.zeros(len(present))
     mean, covariance = belief.mean, belief.covariance
-    settled: dict[int, _Step] = {}
     offset = start = 0
-    for position, stretch in cycle(
-        enumerate(_calendar(space, sample.first_season + first, len(deviations) // d))
-    ):
+    for loading, disturbance in cycle(_calendar(space, sample.first_season + first, len(deviations) // d)):
         if start == len(present):
             break
-        size = len(stretch.loading) - k
+        size = len(loading) - k
         stop = int(present.searchsorted(offset + size))
-        count, step = stop - start, settled.get(position)
-        if count < size:
+        if (count := stop - start) < size:
             kept = np.concatenate([present[start:stop] - offset, np.arange(size, size + k)])
-            stretch, step = _Stretch(stretch.loading[kept], stretch.disturbance[kept][:, kept]), None
-        if step is None or not _has_settled(step, covariance, stretch):
-            step = _factorise(stretch, covariance, count)
-            if step is None:
-                return math.nan
-            if count == size:
-                settled[position] = step
-        predicted = stretch.loading @ mean
+            loading, disturbance = loading[kept], disturbance[kept][:, kept]
+        predicted, joint = loading @ mean, loading @ covariance @ loading.T
+        joint += disturbance
+        mean, covariance = predicted[count:], joint[count:, count:]
         if count:
-            errors[start:stop] = dtrsv(step.factor, values[start:stop] - predicted[:count], lower=True)
-            pivots[start:stop] = step.factor.diagonal()
-        mean, covariance = predicted[count:] + step.cross @ errors[start:stop], step.after
-        offset, start = offset + size, stop
+            factor, failed = dpotrf(joint[:count, :count], lower=True, clean=False)
+            if failed:
+                return math.nan
+            pivots[start:stop] = factor.diagonal()
+            errors[start:stop] = dtrsv(factor, values[start:stop] - predicted[:count], lower=True)
+            if k:
+                cross = dtrsm(1.0, factor, joint[count:, :count], side=True, lower=True, trans_a=True)
+                mean, covariance = mean + cross @ errors[start:stop], covariance - cross @ cross.T
+        offset, start, covariance = offset + size, stop, (covariance + covariance.T) / 2
     if not (pivots**2 > space.least_variances(sample.first_season)[present % d]).all():
         return math.nan
     used = slice(int(present.searchsorted((sample.presample - first) * d)), None)
     return -float((LOG_TWO_PI + errors[used] ** 2).sum() / 2 + np.log(pivots[used]).sum())
-
-
-def _factorise(stretch: _Stretch, covariance: Floats, count: int) -> _Step | None:
-    joint = stretch.loading @ covariance @ stretch.loading.T
-    joint += stretch.disturbance
-    factor, cross = joint[:count, :count], joint[count:, :count]
-    if count:
-        factor, failed = dpotrf(factor, lower=True, clean=False)
-        if failed:
-            return None
-    if cross.size:
-        cross = dtrsm(1.0, factor, cross, side=True, lower=True, trans_a=True)
-    after = joint[count:, count:] - cross @ cross.T
-    return _Step(covariance, (after + after.T) / 2, factor, cross)
-
-
-def _has_settled(step: _Step, covariance: Floats, stretch: _Stretch) -> bool:
-    """Whether the Riccati recursion is back where it was a cycle ago, so that the step can be used again."""
-    variances = stretch.disturbance.diagonal()[len(step.factor) :] + covariance.diagonal()
-    change = covariance - step.before
-    return bool((change * change <= _SETTLED**2 * variances[:, None] * variances).all())
 
 
 def _calendar(space: StateSpace, season: int, periods: int) -> Iterator[_Stretch]:
