@@ -51,7 +51,7 @@ def foresight_plot(result: Foresight, variables: Selection) -> Plot:
     A seasonal cycle would hide the transition, so there the gaps from that cycle are drawn.
     """
     paths, resting = result.paths[:, variables.positions], result.terminal_paths[:, variables.positions]
-    gaps = np.abs(paths - resting)
+    gaps = np.nan_to_num(np.abs(paths - resting))
     moves = gaps.max(axis=0) > 1e-10 * (1 + np.abs(resting).max(axis=0))
     shown = np.flatnonzero(moves if moves.any() else ~moves)[:MOST_PANELS]
     visible = np.flatnonzero((gaps > _VISIBLE_GAP * gaps.max(axis=0))[:, shown].any(axis=1))

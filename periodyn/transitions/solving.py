@@ -71,7 +71,7 @@ def solve_plan(plan: Plan, execution: Execution, always_bounded: bool = False) -
         )
     result = Foresight(model.seasons, scenario, solve_scenario(model, scenario, method), at_rest)
     require_within(bounds, model, plan.first_season, result.paths)
-    execution.note(*_horizon_notes(model, result))
+    execution.note(*_free_choice_notes(model, result), *_horizon_notes(model, result))
     return result
 
 
@@ -80,6 +80,16 @@ def _asks_for_bounds(options: Options) -> bool:
         options.integer("solve_algo", 0) in _COMPLEMENTARITY_ALGORITHMS
     )
     return by_number or options.flag("lmmcp") or options.flag("lmmcp.status")
+
+
+def _free_choice_notes(model: CompiledModel, result: Foresight) -> list[str]:
+    periods, variables = np.nonzero(np.isnan(result.paths[:, : len(model.variables)]))
+    if not len(periods):
+        return []
+    names = model.describe_variables(np.unique(variables))
+    return [
+        f"from period {periods.min() + 1} no value is given for {names}: the equations leave them free there"
+    ]
 
 
 def _horizon_notes(model: CompiledModel, result: Foresight) -> list[str]:

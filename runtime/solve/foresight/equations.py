@@ -1,11 +1,15 @@
 """A compiled model's equations along a path, as they are or linearised."""
 
+from functools import cached_property
+
 import numpy as np
 
 from periodyn.errors import Location
 from periodyn.runtime.arrays import Floats, Ints
 from periodyn.runtime.model import CompiledModel, Point
 from periodyn.runtime.solve.steady.state import SteadyState
+
+_PROBES = 8
 
 
 class PeriodEquations:
@@ -20,17 +24,17 @@ class PeriodEquations:
         equations, self._columns = model.entries(1).T
         self._rows = model.positions(model.dynamic_rows)[:, equations]
         self._rows[:, self._columns >= 3 * n + len(model.shocks)] = -1
-        present = np.unique(self._columns[(self._rows >= 0).any(axis=0)])
-        self.lagged: Ints = present[present < n]
-        self.led: Ints = present[(present >= 2 * n) & (present < 3 * n)] - 2 * n
 
-    @property
-    def has_lags(self) -> bool:
-        return len(self.lagged) > 0
-
-    @property
-    def has_leads(self) -> bool:
-        return len(self.led) > 0
+    @cached_property
+    def lags_and_leads(self) -> tuple[bool, bool]:
+        """Whether some lag matters, and whether some lead does. One with a coefficient of zero does not."""
+        width = 3 * self.model.size + len(self.model.shocks)
+        arguments = np.random.default_rng(0).uniform(0.1, 2.0, (_PROBES, width))
+        dates: set[int] = set()
+        for season in range(self.n_seasons):
+            _, columns, slopes = self.jacobian(season, arguments)
+            dates.update(columns[(slopes != 0).any(axis=0)] // self.model.size)
+        return 0 in dates, 2 in dates
 
     def residuals(self, season: int, arguments: Floats) -> Floats:
         """(p, n)"""

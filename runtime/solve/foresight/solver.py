@@ -4,20 +4,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from periodyn.errors import SolveError
 from periodyn.runtime.arrays import Floats
+from periodyn.runtime.solve.foresight.diagnosis import not_found, not_unique
 from periodyn.runtime.solve.foresight.newton import Attempt, newton
 from periodyn.runtime.solve.foresight.problem import Transition
 
 _SHORTEST_STAGE = 1e-4
 _MOST_STAGES = 200
 _STAGE_ITERATIONS = 25
+_END_OF_HORIZON = 0.1
+"""The last share of the periods, in which cutting the horizon may leave a choice without consequences."""
 
 
 @dataclass(frozen=True)
 class SolvedPath:
     path: Floats
-    """(T + 2, n) periods 0 to T + 1."""
+    """(T + 2, n) periods 0 to T + 1; NaN for a last choice that the equations leave free."""
     residual: float
     """The largest, in the equations' own units."""
     iterations: int
@@ -32,23 +34,33 @@ def solve_transition(problem: Transition, easy: Transition | None, most_iteratio
     Continuation moves its boundary values and shocks to those of `problem`; None forbids that.
     """
     with np.errstate(all="ignore"):
-        attempt = _direct(problem, most_iterations)
-        iterations, stages, share = attempt.iterations, 0, 0.0
-        if not attempt.solved and (swept := _period_by_period(problem, most_iterations)) is not None:
-            attempt = _direct(replace(problem, guess=swept), most_iterations)
-        if not attempt.solved and easy is not None:
-            continued, stages, share = _continuation(problem, easy)
-            iterations += continued.iterations
-            attempt = continued if share == 1 else attempt
-        if not attempt.solved and not _has_kinks(problem):
-            undamped = newton(problem, most_iterations, damped=False)
-            iterations += undamped.iterations
-            attempt = undamped if undamped.solved else attempt
-        if not attempt.solved or attempt.singular:
-            raise _failure(problem, attempt, share)
-        return SolvedPath(
-            attempt.path, float(np.abs(problem.residuals(attempt.path)).max()), iterations, stages
-        )
+        attempt, stages = _search(problem, easy, most_iterations)
+        residual = float(np.abs(problem.residuals(attempt.path)).max())
+        if attempt.undetermined[: max(1, int((1 - _END_OF_HORIZON) * len(problem.shocks)))].any():
+            raise not_unique(problem, attempt)
+    path = attempt.path.copy()
+    path[1:-1][attempt.undetermined] = np.nan
+    return SolvedPath(path, residual, attempt.iterations, stages)
+
+
+def _search(problem: Transition, easy: Transition | None, most_iterations: int) -> tuple[Attempt, int]:
+    """A solution and the stages of continuation that it took. Its iterations count the failed tries too."""
+    direct = _direct(problem, most_iterations)
+    if (direct.undetermined.any() or not direct.solved) and (
+        swept := _period_by_period(problem, most_iterations)
+    ):
+        direct = swept
+    if direct.solved:
+        return direct, 0
+    iterations, share = direct.iterations, 0.0
+    if easy is not None:
+        continued, stages, share = _continuation(problem, easy)
+        iterations += continued.iterations
+        if share == 1:
+            return continued._replace(iterations=iterations), stages
+    if not _has_kinks(problem) and (undamped := newton(problem, most_iterations, damped=False)).solved:
+        return undamped._replace(iterations=iterations + undamped.iterations), 0
+    raise not_found(problem, direct, share)
 
 
 def _has_kinks(problem: Transition) -> bool:
@@ -66,22 +78,29 @@ def _direct(problem: Transition, most_iterations: int) -> Attempt:
     return damped._replace(iterations=undamped.iterations + damped.iterations)
 
 
-def _period_by_period(problem: Transition, most_iterations: int) -> Floats | None:
-    """In a model without leads or without lags, the path up to the first period that has no solution."""
+def _period_by_period(problem: Transition, most_iterations: int) -> Attempt | None:
+    """Where no lead or no lag matters, each period follows from its neighbour. Stops at one that fails."""
     equations, periods = problem.equations, range(1, len(problem.shocks) + 1)
-    if equations.has_leads and equations.has_lags:
+    lags_matter, leads_matter = equations.lags_and_leads
+    if lags_matter and leads_matter:
         return None
-    path, solved_side = problem.guess.copy(), 1 if equations.has_leads else -1
-    for period in reversed(periods) if equations.has_leads else periods:
+    path, solved_side = problem.guess.copy(), 1 if leads_matter else -1
+    errors, undetermined = np.zeros_like(path[1:-1]), np.zeros(path[1:-1].shape, dtype=bool)
+    iterations = 0
+    for period in reversed(periods) if leads_matter else periods:
         for start in (period + solved_side, period):
             guess, shocks = path[[period - 1, start, period + 1]], problem.shocks[period - 1 : period]
             single = replace(problem, first_season=problem.season_of(period), guess=guess, shocks=shocks)
             if (attempt := _direct(single, most_iterations)).solved:
-                path[period] = attempt.path[1]
                 break
-        else:
+        path[period], errors[period - 1] = attempt.path[1], attempt.errors[0]
+        undetermined[period - 1], iterations = attempt.undetermined[0], iterations + attempt.iterations
+        if not attempt.solved:
             break
-    return path
+    else:
+        # A kink can hide a lead or a lag from `lags_and_leads`, so the whole path is verified.
+        errors = newton(replace(problem, guess=path), 0, damped=True).errors
+    return Attempt(path, errors, undetermined, iterations)
 
 
 def _continuation(problem: Transition, easy: Transition) -> tuple[Attempt, int, float]:
@@ -104,51 +123,6 @@ def _continuation(problem: Transition, easy: Transition) -> tuple[Attempt, int, 
             share, stride, stages = target, 1.5 * stride, stages + 1
         else:
             stride = (target - share) / 3
-        if share == 1 or stride < _SHORTEST_STAGE or (attempt.singular and not stages):
+        if share == 1 or stride < _SHORTEST_STAGE:
             break
     return attempt._replace(iterations=iterations), stages, share
-
-
-def _failure(problem: Transition, attempt: Attempt, share: float) -> SolveError:
-    errors = np.nan_to_num(attempt.errors, nan=np.inf, posinf=np.inf)
-    period, row = map(int, np.unravel_index(errors.argmax(), errors.shape))
-    equation, location = problem.equations.describe_equation(problem.season_of(period + 1), row)
-    residual = problem.residuals(attempt.path)[period, row]
-    if not np.isfinite(residual):
-        return SolveError(
-            f"{equation} cannot be evaluated in period {period + 1} of the perfect-foresight path",
-            location,
-            hint="look for a log, a root or a division that the shocks, or the values in initval, endval "
-            "or histval, make impossible; what those blocks leave out is 0",
-            reason="no path",
-        )
-    if attempt.singular:
-        return _undetermined(problem, attempt)
-    reached = (
-        f"\ncontinuation solved the problem with {share:.1%} of the shocks and initial gaps" if share else ""
-    )
-    return SolveError(
-        f"no perfect-foresight path was found: {equation} is off by {residual:.3g} in period {period + 1}"
-        + reached,
-        location,
-        hint="try smaller shocks or more periods, and check that the terminal values are a steady state",
-        reason="no path",
-    )
-
-
-def _undetermined(problem: Transition, attempt: Attempt) -> SolveError:
-    slopes, n = abs(problem.jacobian(attempt.path)), attempt.path.shape[1]
-    message, location = "the equations do not determine the perfect-foresight path", None
-    for index in np.flatnonzero(slopes.sum(axis=1) == 0)[:1].tolist():
-        equation, location = problem.equations.describe_equation(problem.season_of(index // n + 1), index % n)
-        message += f"\nin period {index // n + 1}, {equation} depends on none of the unknowns"
-    for index in np.flatnonzero(slopes.sum(axis=0) == 0)[:1].tolist():
-        variable = problem.equations.model.describe_variables([index % n])
-        message += f"\nno equation depends on {variable} of period {index // n + 1}"
-    return SolveError(
-        message,
-        location,
-        hint="look for an equation that repeats others or holds only leads or only lags, "
-        "and for starting values of 0",
-        reason="singular",
-    )

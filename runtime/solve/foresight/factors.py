@@ -1,0 +1,52 @@
+"""The stacked Jacobian, scaled and factorised."""
+
+import numpy as np
+from scipy.sparse import csc_array, eye_array
+from scipy.sparse.linalg import splu
+
+from periodyn.runtime.arrays import Bools, Floats
+from periodyn.runtime.solve.foresight.problem import Transition
+
+_SMALL_VALUE = 1e-3
+_LEAST_PIVOT = 1e-14
+_RIDGE = 1e-13
+_PROJECTIONS = 4
+_NEGLIGIBLE_FREEDOM = 1e-9
+
+
+class FactorisedJacobian:
+    """Rows are divided by the size of their equation's terms, so that no choice of units matters."""
+
+    def __init__(self, problem: Transition, path: Floats) -> None:
+        matrix, values = problem.jacobian(path), np.abs(path[1:-1])
+        # An infinite slope, as of a root at zero, says nothing about the step.
+        matrix.data[~np.isfinite(matrix.data)] = 0.0
+        slopes = abs(matrix)
+        sizes = slopes @ values.ravel() + np.minimum(1.0, _SMALL_VALUE * slopes.sum(axis=1))
+        self.sizes: Floats = np.where(sizes > 0, sizes, 1.0).reshape(values.shape)
+        self._units = values.ravel() + _SMALL_VALUE
+        matrix.data *= np.repeat(self._units, np.diff(matrix.indptr)) / self.sizes.ravel()[matrix.indices]
+        self._matrix = matrix
+        try:
+            self._factors = splu(matrix)
+            self.is_singular = bool(np.abs(self._factors.U.diagonal()).min() < _LEAST_PIVOT)
+        except RuntimeError:
+            self.is_singular = True
+        if self.is_singular:
+            self._factors = splu(csc_array(matrix.T @ matrix + _RIDGE * eye_array(values.size)))
+
+    def step(self, residuals: Floats) -> Floats:
+        """(T, n) Newton's step; for a singular matrix, the shortest least-squares step."""
+        target = -(residuals / self.sizes).ravel()
+        scaled = self._factors.solve(self._matrix.T @ target if self.is_singular else target)
+        return np.reshape(self._units * scaled, residuals.shape)
+
+    def undetermined(self) -> Bools:
+        """(T, n) the unknowns that can move without any equation noticing."""
+        if not self.is_singular:
+            return np.zeros(self.sizes.shape, dtype=bool)
+        # Each pass through the ridge keeps the null space and shrinks all else.
+        freedom = np.random.default_rng(0).standard_normal(self.sizes.size)
+        for _ in range(_PROJECTIONS):
+            freedom = _RIDGE * self._factors.solve(freedom)
+        return np.reshape(np.abs(freedom) > _NEGLIGIBLE_FREEDOM, self.sizes.shape)
