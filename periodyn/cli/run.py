@@ -10,7 +10,7 @@ from periodyn.errors import PeriodynError
 if TYPE_CHECKING:
     from periodyn.api.model import Model
     from periodyn.execution.execution import Execution
-    from periodyn.output.records import Outcome
+    from periodyn.report.calibration import Step
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,6 +25,7 @@ def run(arguments: argparse.Namespace) -> None:
     from periodyn.api.model import execution_of
     from periodyn.cli.delivery import print_notes, show
     from periodyn.output.as_json import json_text, outcome_entry
+    from periodyn.report.calibration import Step, calibration_of
 
     model = options.load_model(arguments)
     execution = execution_of(model, seed=arguments.seed)
@@ -33,38 +34,51 @@ def run(arguments: argparse.Namespace) -> None:
         arguments.cluster,
         arguments.out,
     )
-    outcomes: list[Outcome] = []
+    steps: list[Step] = []
     failure = None
     try:
         for outcome in execution.run():
-            outcomes.append(outcome)
+            steps.append(Step(outcome, calibration_of(execution.state) if arguments.out else {}))
             show(arguments, outcome)
     except PeriodynError as error:
         failure = error
-    if not outcomes and not failure:
+    if not steps and not failure:
         execution.note(
             "the file has no command that computes; add 'stoch_simul(order=1);' or use 'periodyn solve'"
         )
     notes = execution.notes
-    if arguments.out and (outcomes or not failure):
-        notes += _write(arguments, model, execution, outcomes, failure)
+    if arguments.out and (steps or not failure):
+        notes += _write(arguments, model, execution, steps, failure)
     print_notes(notes)
     if failure:
         raise failure
     if arguments.json:
-        print(json_text({"commands": [outcome_entry(outcome) for outcome in outcomes], "notes": notes}))
+        print(json_text({"commands": [outcome_entry(step.outcome) for step in steps], "notes": notes}))
 
 
 def _write(
     arguments: argparse.Namespace,
     model: "Model",
     execution: "Execution",
-    outcomes: list["Outcome"],
+    steps: list["Step"],
     failure: PeriodynError | None,
 ) -> list[str]:
     from periodyn.api.model import execution_of
     from periodyn.cli.delivery import write_out
     from periodyn.generated import script_source
+    from periodyn.report.run_files import run_files
 
-    source = script_source(execution_of(model, execution.order))
-    return write_out(arguments, outcomes, {f"{Path(arguments.file).stem}_model.py": source})
+    script = (f"{Path(arguments.file).stem}_model.py", script_source(execution_of(model, execution.order)))
+    files = run_files(
+        execution, steps, failure, script, _settings(arguments), arguments.figures, arguments.latex
+    )
+    return write_out(arguments, [], files)
+
+
+def _settings(arguments: argparse.Namespace) -> dict[str, str]:
+    """What the results depend on besides the file."""
+    chosen = {"Macro variables (-D)": arguments.defines, "Replaced values (--set)": arguments.settings}
+    texts = {
+        title: "; ".join(f"{name} = {value}" for name, value in pairs) for title, pairs in chosen.items()
+    }
+    return {"Seed": str(arguments.seed), **{title: text for title, text in texts.items() if text}}

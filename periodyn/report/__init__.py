@@ -1,0 +1,1 @@
+"""Results as documents: the HTML report, LaTeX and notebook displays."""

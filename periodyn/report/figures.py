@@ -1,0 +1,69 @@
+"""The figures of a run, each drawn once for both its file and the report."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache, partial
+from typing import TYPE_CHECKING, NamedTuple
+
+from periodyn.output.folder import outcome_files
+from periodyn.output.progress import progress_bar
+from periodyn.output.records import Outcome
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_BYTES_IN_PAGE = 4_000_000
+_PREVIEW_DPI = 110
+
+
+class Picture(NamedTuple):
+    outcome: int
+    """The position of its command's outcome."""
+    title: str
+    file: str
+    content: bytes
+    image: bytes | None
+    """PNG or SVG for the page, or None if the page has no room for it."""
+
+
+def pictures_of(outcomes: Sequence[Outcome], figure_format: str) -> list[Picture]:
+    """Where figures share a title, as the pages of one shock's responses do, the first has first call on the room."""
+    plots = [(position, plot) for position, outcome in enumerate(outcomes) for plot in outcome.plots]
+    if figure_format == "none" or not plots:
+        return []
+    from periodyn.output.style import figure_bytes
+
+    @lru_cache(maxsize=1)
+    def figure(index: int) -> "Figure":
+        return plots[index][1].draw()
+
+    numbers = iter(range(len(plots)))
+    bare = [
+        Outcome(
+            plots=tuple(replace(p, draw=partial(figure, next(numbers))) for p in o.plots), command=o.command
+        )
+        for o in outcomes
+    ]
+    pictures = []
+    with progress_bar("Drawing figures") as progress:
+        for index, (name, content) in enumerate(outcome_files(bare, figure_format, latex=False)):
+            data = content.encode() if isinstance(content, str) else content
+            image = figure_bytes(figure(index), "png", dpi=_PREVIEW_DPI) if figure_format == "pdf" else data
+            pictures.append(Picture(plots[index][0], plots[index][1].title, name, data, image))
+            progress(index + 1, len(plots))
+    return _within_budget(pictures)
+
+
+def _within_budget(pictures: list[Picture]) -> list[Picture]:
+    seen: Counter[tuple[int, str]] = Counter()
+    pages = []
+    for picture in pictures:
+        pages.append(seen[picture.outcome, picture.title])
+        seen[picture.outcome, picture.title] += 1
+    kept, room = list(pictures), _MOST_BYTES_IN_PAGE
+    for index in sorted(range(len(pictures)), key=pages.__getitem__):
+        room -= len(pictures[index].image or b"")
+        if room < 0:
+            kept[index] = pictures[index]._replace(image=None)
+    return kept

@@ -1,0 +1,1 @@
+"""Equations are laid out once, as boxes, and then written as MathML or LaTeX."""

@@ -1,0 +1,76 @@
+"""Tables as LaTeX, for the packages longtable and booktabs."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from periodyn.output.cells import cell_texts
+from periodyn.output.records import Table
+from periodyn.report.formulas.latex import escaped
+
+_PAGE_WIDTH = 84
+"""In digits, at the small size, with margins of an inch."""
+_LONGEST_UNBROKEN = 36
+_NUMBER = re.compile(r"(-?)(inf|[0-9]+\.?[0-9]*)(?:e\+?(-?)0*([0-9]+))?")
+
+_PARAGRAPH = r"p{0.36\linewidth}"
+"""The column for text that may need several lines."""
+
+
+def latex_table(table: Table) -> str:
+    """A table too wide for the page is continued in further tables."""
+    labels, cells = [[str(part) for part in row] for row in table.rows], cell_texts(table)
+    headers = [str(column) for column in table.columns]
+    label_widths, widths = _widths(table.levels, labels), _widths(headers, cells)
+    is_text = [any(isinstance(value, str) for value in column) for column in table.values.T]
+    label_columns = "".join(_column(width, "l") for width in label_widths)
+    columns = [_column(width, "l" if text else "r") for width, text in zip(widths, is_text, strict=True)]
+    parts = []
+    for part in _fitting(widths, _PAGE_WIDTH - sum(label_widths)):
+        head = [escaped(text) for text in (*table.levels, *headers[part])]
+        rows = [
+            [*map(escaped, label), *map(latex_cell, row[part])]
+            for label, row in zip(labels, cells, strict=True)
+        ]
+        title = table.title + (" (continued)" if part.start else "")
+        parts.append(long_table(title, label_columns + "".join(columns[part]), head, rows))
+    return "\n".join(parts)
+
+
+def latex_cell(text: str) -> str:
+    """A number gets a true minus sign and a power of ten; anything else is text."""
+    if not (number := _NUMBER.fullmatch(text)):
+        return escaped(text)
+    scale = f"\\times 10^{{{number[3]}{number[4]}}}" if number[4] else ""
+    digits = r"\infty" if number[2] == "inf" else number[2]
+    return f"${number[1]}{digits}{scale}$"
+
+
+def long_table(title: str, columns: str, head: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """`title` is plain text. The cells are LaTeX."""
+    header = [r"\toprule", " & ".join(head) + r" \\", r"\midrule"]
+    lines = [
+        r"\begingroup\small",
+        f"\\begin{{longtable}}{{{columns}}}",
+        f"\\caption{{{escaped(title)}}} \\\\",
+        *(*header, r"\endfirsthead", *header, r"\endhead", r"\bottomrule", r"\endfoot"),
+        *(" & ".join(row) + r" \\" for row in rows),
+        r"\end{longtable}",
+        r"\endgroup",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _widths(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> list[int]:
+    return [min(max(map(len, column)), _LONGEST_UNBROKEN) + 3 for column in zip(headers, *rows, strict=True)]
+
+
+def _column(width: int, alignment: str) -> str:
+    return _PARAGRAPH if width == _LONGEST_UNBROKEN + 3 else alignment
+
+
+def _fitting(widths: Sequence[int], room: int) -> Iterator[slice]:
+    start = 0
+    for end in range(1, len(widths) + 1):
+        if end == len(widths) or sum(widths[start : end + 1]) > room:
+            yield slice(start, end)
+            start = end
