@@ -59,6 +59,13 @@ class log10(sympy.Function):  # type: ignore[misc]
         return 1 / (self.args[0] * sympy.log(10))
 
 
+class log_ratio(sympy.Function):  # type: ignore[misc]
+    """log(a) - log(b), which Dynare also computes where both are negative, as the imaginary parts cancel."""
+
+    def fdiff(self, argindex: int = 1) -> Any:
+        return 1 / self.args[0] if argindex == 1 else -1 / self.args[1]
+
+
 class normcdf(sympy.Function):  # type: ignore[misc]
     def fdiff(self, argindex: int = 1) -> Any:
         return normpdf(self.args[0])
@@ -105,6 +112,7 @@ SPELLINGS: dict[str, str] = {
     **{name: f"special.{name}({{}})" for name in ("erf", "erfc", "erfinv", "gamma", "gammaln", "factorial")},
     **{own.__name__: f"np.where(np.{own.__name__}({{}}), 1.0, 0.0)" for own in COMPARISONS.values()},
     **{name: f"np.where(np.logical_{name}({{}}), 1.0, 0.0)" for name in ("and", "or", "not")},
+    "log_ratio": "np.log(np.divide({}))",
     "absolute": "np.abs({})",
     "fix": "np.trunc({})",
     "rem": "np.fmod({})",

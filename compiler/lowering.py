@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 
 from periodyn.compiler.algebra import Algebra, Node
-from periodyn.compiler.functions import COMPARISONS, function_named
+from periodyn.compiler.functions import COMPARISONS, function_named, log_ratio
 from periodyn.dsl.expressions import (
     REDUCTIONS,
     Call,
@@ -56,10 +56,13 @@ class Lowering(ABC):
         return self.contextual(node, shift)
 
     def sum(self, node: Sum, terms: list[Node]) -> Node:
-        negate = self.algebra.negate
-        return self.algebra.add(
-            [negate(t) if minus else t for t, minus in zip(terms, node.negated, strict=True)]
-        )
+        signed: list[Node] = []
+        for term, minus in zip(terms, node.negated, strict=True):
+            if minus and signed and term.func is signed[-1].func is function_named("log"):
+                signed[-1] = self.algebra.apply(log_ratio, *signed[-1].args, *term.args)
+            else:
+                signed.append(self.algebra.negate(term) if minus else term)
+        return self.algebra.add(signed)
 
     def product(self, node: Product, factors: list[Node]) -> Node:
         invert = self.algebra.reciprocal

@@ -34,6 +34,11 @@ LATEX_COMMANDS = _words(
     """write_latex_dynamic_model write_latex_original_model write_latex_static_model
     write_latex_steady_state_model"""
 )
+LATEX_FUNCTIONS = _words(
+    "collect_latex_files write_latex_definitions write_latex_parameter_table write_latex_prior_table"
+)
+"""Commands that are MATLAB functions in Dynare, so they need no semicolon."""
+
 COMMANDS = LATEX_COMMANDS | _words(
     """calib_smoother check conditional_forecast discretionary_policy
     dynare_sensitivity estimation evaluate_planner_objective extended_path forecast histval_file

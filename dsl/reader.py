@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from periodyn.dsl import keywords
 from periodyn.dsl.blocks import declarations
-from periodyn.dsl.blocks.commands import read_command, read_seed
+from periodyn.dsl.blocks.commands import read_command, read_function_command
 from periodyn.dsl.blocks.model import ModelDraft
 from periodyn.dsl.blocks.rows import read_calibration, read_rows_block
 from periodyn.dsl.blocks.shocks import read_shocks_block, read_sigma_e
@@ -65,8 +65,8 @@ class _FileReader:
 
     def _read_statement(self, head: Token, kind: str) -> None:
         scanner = self._scanner
-        if kind == "matlab" and (seed := read_seed(head)):
-            command, scanner.offset = seed
+        if kind == "matlab" and (call := read_function_command(head)):
+            command, scanner.offset = call
             self._statements.append(command)
         elif kind == "matlab":
             statements, scanner.offset = self._matlab.read(head.start)

@@ -11,12 +11,20 @@ from periodyn.errors import DataError, ModelError, PeriodynError, PeriodynWarnin
 from periodyn.version import __version__
 
 if TYPE_CHECKING:
+    from periodyn.api.break_test import BreakTest, break_test
+    from periodyn.api.calibration import calibrate
     from periodyn.api.estimate import Estimate, estimate
     from periodyn.api.filtering import Forecast, History, forecast, log_likelihood, smooth
     from periodyn.api.foresight import foresight
+    from periodyn.api.lucas_critique import lucas_critique
+    from periodyn.api.method_of_moments import method_of_moments, stability_tests
     from periodyn.api.model import Model, load, loads
+    from periodyn.api.moment_estimate import MomentEstimate
     from periodyn.api.solution import Solution
+    from periodyn.api.statistics import seasonal_patterns, statistics, transform
     from periodyn.api.sweep import sensitivity, sweep
+    from periodyn.api.var import Var, var
+    from periodyn.api.var_responses import VarResponses
     from periodyn.api.welfare import consumption_equivalent, welfare
     from periodyn.cli.script import run_generated
     from periodyn.data.reader import read_data
@@ -26,11 +34,17 @@ if not os.path.isdir(os.path.join(__path__[0], "runtime")):
     __path__.append(os.path.dirname(__path__[0]))
 
 _HOMES = {
+    "BreakTest": "api.break_test",
     "Estimate": "api.estimate",
     "Forecast": "api.filtering",
     "History": "api.filtering",
     "Model": "api.model",
+    "MomentEstimate": "api.moment_estimate",
     "Solution": "api.solution",
+    "Var": "api.var",
+    "VarResponses": "api.var_responses",
+    "break_test": "api.break_test",
+    "calibrate": "api.calibration",
     "consumption_equivalent": "api.welfare",
     "estimate": "api.estimate",
     "forecast": "api.filtering",
@@ -38,27 +52,40 @@ _HOMES = {
     "load": "api.model",
     "loads": "api.model",
     "log_likelihood": "api.filtering",
+    "lucas_critique": "api.lucas_critique",
+    "method_of_moments": "api.method_of_moments",
     "read_data": "data.reader",
     "run_generated": "cli.script",
+    "seasonal_patterns": "api.statistics",
     "sensitivity": "api.sweep",
     "smooth": "api.filtering",
+    "stability_tests": "api.method_of_moments",
+    "statistics": "api.statistics",
     "sweep": "api.sweep",
+    "transform": "api.statistics",
+    "var": "api.var",
     "welfare": "api.welfare",
 }
 
 __all__ = [
+    "BreakTest",
     "DataError",
     "Estimate",
     "Forecast",
     "History",
     "Model",
     "ModelError",
+    "MomentEstimate",
     "PeriodynError",
     "PeriodynWarning",
     "Solution",
     "SolveError",
     "UsageError",
+    "Var",
+    "VarResponses",
     "__version__",
+    "break_test",
+    "calibrate",
     "consumption_equivalent",
     "estimate",
     "forecast",
@@ -66,11 +93,18 @@ __all__ = [
     "load",
     "loads",
     "log_likelihood",
+    "lucas_critique",
+    "method_of_moments",
     "read_data",
     "run_generated",
+    "seasonal_patterns",
     "sensitivity",
     "smooth",
+    "stability_tests",
+    "statistics",
     "sweep",
+    "transform",
+    "var",
     "welfare",
 ]
 

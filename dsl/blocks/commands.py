@@ -5,12 +5,14 @@ from itertools import takewhile
 
 from periodyn.dsl.blocks.declarations import read_names
 from periodyn.dsl.expressions import Name
+from periodyn.dsl.keywords import LATEX_FUNCTIONS
 from periodyn.dsl.statements import Command, Option
 from periodyn.dsl.syntax.options import read_options, read_value
 from periodyn.dsl.syntax.parser import bracketed, expect_end
 from periodyn.dsl.syntax.tokens import Phrase, Token, split, text_of, tokenize
 
 _SEED = re.compile(r"set_dynare_seed *\( *(?:'\w+' *, *)?(?:[0-9]+|'\w+') *\)")
+_NO_ARGUMENTS = re.compile(r" *(?:\( *\))?(?= *(?:[;%\n]|//|$))")
 _WITH_A_FILE = ("dynasave", "dynatype", "load_params_and_steady_state", "save_params_and_steady_state")
 
 
@@ -32,8 +34,10 @@ def read_command(phrase: Phrase) -> Command:
     )
 
 
-def read_seed(head: Token) -> tuple[Command, int] | None:
-    """A call of set_dynare_seed with plain arguments, and its end. Being MATLAB, it needs no semicolon."""
+def read_function_command(head: Token) -> tuple[Command, int] | None:
+    """A command that is a MATLAB function in Dynare, and so needs no semicolon; with its end."""
+    if head.text in LATEX_FUNCTIONS and (bare := _NO_ARGUMENTS.match(head.scope.text, head.end)):
+        return Command(head.text, (), (), head.location), bare.end()
     call = _SEED.match(head.scope.text, head.start)
     if call is None:
         return None

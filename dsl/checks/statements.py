@@ -41,7 +41,7 @@ def check_statements(statements: list[Statement], declared: Declared) -> None:
             case ShocksBlock():
                 _check_shocks(statement, declared)
             case CalibrationBlock():
-                _check_calibration(statement, declared)
+                check_calibration(statement, declared)
             case Command() if not has_epilogue:
                 _check_command(statement, declared)
 
@@ -138,7 +138,7 @@ def _check_path(path: ShockPath, declared: Declared) -> None:
             )
 
 
-def _check_calibration(block: CalibrationBlock, declared: Declared) -> None:
+def check_calibration(block: CalibrationBlock, declared: Declared) -> None:
     seen = set()
     for free in block.free:
         declared.require(free.name, free.location, ("parameter",), "calibration frees declared parameters")

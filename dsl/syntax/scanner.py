@@ -115,13 +115,13 @@ class Scanner:
         return False
 
     def _is_calibration_block(self, start: Token) -> bool:
-        """In a plain Dynare file, `calibration;` runs a script. Our block lists declared parameters."""
+        """In a plain Dynare file, `calibration;` runs a script. Our block lists declared parameters, or is empty."""
         lists_parameters, before = False, start
         for token in tokenize(self.scope, start.start):
             if before.word == "parameters" and token.text in self.scope.declared.symbols:
                 return True
             if before.type == "SEMICOLON" and token.word == "end":
-                return lists_parameters
+                return lists_parameters or before is start
             if before.type == "SEMICOLON" and token.word in BLOCKS:
                 return False
             lists_parameters |= token.word == "parameters"

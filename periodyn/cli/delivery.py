@@ -27,7 +27,7 @@ def show(arguments: argparse.Namespace, outcome: Outcome) -> None:
 
 
 def write_out(
-    arguments: argparse.Namespace, outcomes: Sequence[Outcome], extra: Mapping[str, str] | None = None
+    arguments: argparse.Namespace, outcomes: Sequence[Outcome], extra: Mapping[str, str | bytes] | None = None
 ) -> list[str]:
     """Write to the folder of --out, if there is one; gives the notes that arise."""
     if arguments.out is None:

@@ -1,6 +1,7 @@
 """`periodyn run`"""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -66,13 +67,12 @@ def _write(
     from periodyn.api.model import execution_of
     from periodyn.cli.delivery import write_out
     from periodyn.generated import script_source
-    from periodyn.report.run_files import run_files
+    from periodyn.report.run_files import asks_for_latex, run_files
 
     script = (f"{Path(arguments.file).stem}_model.py", script_source(execution_of(model, execution.order)))
-    files = run_files(
-        execution, steps, failure, script, _settings(arguments), arguments.figures, arguments.latex
-    )
-    return write_out(arguments, [], files)
+    files = run_files(execution, steps, failure, script, _settings(arguments), arguments.figures)
+    arguments.latex |= asks_for_latex(execution)
+    return write_out(arguments, [replace(step.outcome, plots=()) for step in steps], files)
 
 
 def _settings(arguments: argparse.Namespace) -> dict[str, str]:

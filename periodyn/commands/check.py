@@ -23,7 +23,7 @@ def _first_order(execution: Execution) -> Perturbation:
 
 def check(command: Command, execution: Execution) -> Outcome:
     """As in Dynare, a model without a unique stable solution is reported here and does not stop the run."""
-    Options.of(command, execution.state, {"qz_criterium", *ALGORITHM_OPTIONS})
+    Options.of(command, execution.state, {"qz_criterium", "nocheck", *ALGORITHM_OPTIONS})
     try:
         linear = _first_order(execution).linear
         roots, summary, reason = linear.roots, verdict(linear), "determinate"

@@ -8,7 +8,7 @@ from periodyn.results.roots import unit_root_count
 from periodyn.runtime.solve.perturbation import Perturbation
 
 STOCH_SIMUL_OPTIONS = {
-    *"""order pruning loglinear qz_criterium irf irf_shocks relative_irf irf_plot_threshold replic periods
+    *"""order linear pruning loglinear qz_criterium irf irf_shocks relative_irf irf_plot_threshold replic periods
     drop ar simul_replic hp_filter one_sided_hp_filter bandpass_filter filtered_theoretical_moments_grid
     hp_ngrid conditional_variance_decomposition contemporaneous_correlation spectral_density
     dr_display_tol nocorr nodecomposition nofunctions nomoments nograph graph noprint print""".split(),

@@ -46,7 +46,7 @@ def _solution(command: Command, execution: Execution, options: Options) -> Pertu
         raise options.error(
             "order", f"is {order}, but periodyn solves up to order {HIGHEST_ORDER}", "use order=3"
         )
-    order = 1 if execution.program.model.linear else order
+    order = 1 if execution.program.model.linear or options.flag("linear") else order
     if options.flag("loglinear") and order > 1:
         raise options.error("loglinear", "works at order 1 only", "add order=1, or write the model in logs")
     solution = solve_for(command, execution, order)

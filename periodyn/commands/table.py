@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING, Literal
 
-from periodyn.dsl.keywords import LATEX_COMMANDS
+from periodyn.dsl.keywords import LATEX_COMMANDS, LATEX_FUNCTIONS
 from periodyn.dsl.statements import Command
 from periodyn.output.records import Outcome
 
@@ -48,7 +48,7 @@ _SKIPPED = """bvar_density bvar_forecast bvar_irf compilation_setup dynasave dyn
     moment_calibration optim_weights osr_params osr_params_bounds planner_objective plot_conditional_forecast
     plot_shock_decomposition print_bytecode_dynamic_model print_bytecode_static_model conditional_forecast
     conditional_forecast_paths realtime_shock_decomposition sensitivity squeeze_shock_decomposition
-    unit_root_vars model_info"""
+    unit_root_vars model_info set_time"""
 """Not supported, but no other result depends on them: they are named, and the run goes on."""
 
 COMMANDS: dict[str, Spec] = {
@@ -75,7 +75,7 @@ COMMANDS: dict[str, Spec] = {
     "seasonal_patterns": Spec("report", "statistics:seasonal_patterns"),
     "lucas_critique": Spec("report", "lucas_critique:lucas_critique"),
     "statistics": Spec("report", "statistics:statistics"),
-    **{name: Spec("report", f"latex:{name}") for name in LATEX_COMMANDS},
+    **{name: Spec("report", f"latex:{name}") for name in LATEX_COMMANDS | LATEX_FUNCTIONS},
 }
 
 

@@ -70,8 +70,14 @@ class Execution:
         for command, spec in self._commands():
             with located(command.location):
                 outcome = spec.run(command, self)
+            yield from self.calibration_reports()
             if outcome is not None:
                 yield replace(outcome, command=command.name, location=command.location)
+
+    def calibration_reports(self) -> Iterator[Outcome]:
+        """What a calibration has found since this was last called, if anything."""
+        if isinstance(report := self.state.results.pop("calibration report", None), Outcome):
+            yield report
 
     def advance(self, kind: Kind) -> Command | None:
         """Stop before the first computing command of a kind, or at the end. No estimation is run on the way."""
@@ -94,17 +100,19 @@ class Execution:
         """The numbers as they stand, refused if a needed one is missing or in doubt."""
         state, model = self.state, self.compiled()
         self._heed_steady_state_file()
+        guess = state.levels.variables
         if state.calibration is not None:
             from periodyn.execution.calibration import calibrate
 
-            calibrate(self, state.calibration)
+            guess = calibrate(self, state.calibration)
         parameters.require_parameters(state, model.required_parameters)
         guessed = set(model.variables) - set(model.closed_form_variables)
         state.require("value", [*sorted(guessed), *model.shocks], "the initial value of '{}'")
         options = Options.in_force(state)
         return Inputs(
             state.parameters.copy(),
-            *state.levels,
+            guess,
+            state.levels.shocks,
             checked_covariance(state) if stochastic else np.zeros_like(state.covariance),
             check_closed_form=not (options.flag("nocheck") or options.flag("steadystate.nocheck")),
             stability_limit=options.number("qz_criterium", Inputs.stability_limit, above=0),
@@ -181,6 +189,10 @@ class Execution:
 
     def _carry_out(self, statement: Statement) -> None:
         state = self.state
+        if state.calibration or isinstance(statement, CalibrationBlock):
+            from periodyn.execution.calibration import heed
+
+            heed(self, statement)
         match statement:
             case Assignment():
                 parameters.assign_parameter(state, self.overrides, statement)
@@ -205,8 +217,6 @@ class Execution:
                 apply_shocks(state, statement)
             case RowsBlock():
                 state.rows.append(statement)
-            case CalibrationBlock():
-                state.calibration = statement
 
     def _set_parameter(self, statement: MatlabAssignment) -> None:
         name, line = statement.name, statement.location.line

@@ -116,6 +116,7 @@ class ControlFlow:
 
     def follow(self, state: State, line: MatlabControl) -> None:
         if line.kind == "return":
+            # One that may not be reached is a guard, and what follows it is right if it is run at all.
             self.has_returned |= not self.is_skipping and self.unsure_since is None
         elif line.kind in ("if", "open"):
             self._branches.append(_Branch("skip", line.location))

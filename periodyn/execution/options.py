@@ -21,7 +21,9 @@ _OPPOSITES = {"graph": "nograph", "print": "noprint"}
 
 
 def remember(command: Command, state: State) -> None:
-    """Keep a command's options in force, as Dynare does."""
+    """Keep a command's options in force, as Dynare does. The exception there too is `order`."""
+    state.options.pop("order", None)
+    state.doubts.pop(("option", "order"), None)
     for option in command.options:
         if option.name in _OPPOSITES:
             option = Option(_OPPOSITES[option.name], False, option.location)

@@ -2,10 +2,11 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from pandas.plotting import PlotAccessor
 
-from periodyn.output.records import Plot, Table
+from periodyn.output.records import Combinations, Plot, Table
 
 
 class _PlotAccessor(PlotAccessor):
@@ -49,6 +50,13 @@ def frame_of(table: Table, plot: Plot | None = None) -> pd.DataFrame:
 
 def _levels_in_order(table: Table) -> pd.MultiIndex:
     """Labels keep the model's order, so that selecting by a part of the index needs no sorting."""
-    columns = zip(*table.rows, strict=True) if table.rows else [()] * len(table.levels)
-    codes, levels = zip(*(pd.factorize(pd.Index(column)) for column in columns), strict=True)
-    return pd.MultiIndex(levels, codes, names=table.levels)
+    rows = table.rows
+    if not isinstance(rows, Combinations):
+        rows = Combinations(list(zip(*rows, strict=True)) or [()] * len(table.levels))
+    levels, codes = [], []
+    for group, places in zip(rows.groups, np.indices(rows.shape).reshape(len(rows.shape), -1), strict=True):
+        for column in group:
+            column_codes, labels = pd.factorize(pd.Index(column))
+            levels.append(labels)
+            codes.append(column_codes[places])
+    return pd.MultiIndex(levels, codes, names=table.levels, verify_integrity=False)  # type: ignore[arg-type]

@@ -1,6 +1,7 @@
 """What a command produces. The terminal, JSON, the output folder and the API all read these records."""
 
-from collections.abc import Callable, Mapping, Sequence
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import TYPE_CHECKING, Any
@@ -14,6 +15,31 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Label = str | int
+
+
+class Combinations(Sequence[tuple[Label, ...]]):
+    """Row labels: every combination of one entry from each group, the last group varying fastest.
+
+    They are made when asked for, as a simulation can have millions of rows.
+    """
+
+    def __init__(self, *groups: Sequence[Sequence[Label]]) -> None:
+        """A group is a few columns of labels, all of one length."""
+        self.groups = groups
+        self.shape = tuple(len(group[0]) for group in groups)
+
+    def __len__(self) -> int:
+        return math.prod(self.shape)
+
+    def __iter__(self) -> Iterator[tuple[Label, ...]]:
+        return (sum(parts, ()) for parts in product(*(zip(*group, strict=True) for group in self.groups)))
+
+    def __getitem__(self, index: Any) -> Any:
+        chosen = range(len(self))[index]
+        if isinstance(chosen, range):
+            return [self[row] for row in chosen]
+        places = zip(self.groups, np.unravel_index(chosen, self.shape), strict=True)
+        return tuple(column[place] for group, place in places for column in group)
 
 
 @dataclass(frozen=True)
@@ -40,7 +66,7 @@ class Table:
         values: NDArray[Any],
     ) -> "Table":
         """From an array with one axis for each of `axes` and a last one for the columns."""
-        rows = list(product(*axes.values()))
+        rows = Combinations(*([labels] for labels in axes.values()))
         return cls(name, title, tuple(axes), rows, columns, values.reshape(len(rows), len(columns)))
 
     def transposed(self, level: str = "variable") -> "Table":

@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from periodyn.output.records import Label, Plot, Table, season_labels
+from periodyn.output.records import Combinations, Plot, Table, season_labels
 from periodyn.results.selection import Selection
-from periodyn.runtime.analysis.shocks import seasons_of
 from periodyn.runtime.arrays import Floats
 
 if TYPE_CHECKING:
@@ -66,19 +65,13 @@ def _draw_cycle(title: str, seasons: Sequence[str], variables: Selection, values
 
 def path_table(seasons: Sequence[str], first_season: int, variables: Selection, paths: Floats) -> Table:
     """From (T, n), or (R, T, n) with replications: a row for each period, counted from 1."""
-    labels, periods = season_labels(seasons), paths.shape[-2]
-    dates: list[tuple[Label, ...]] = [
-        (period, labels[season])
-        for period, season in enumerate(seasons_of(first_season, periods, len(seasons)), 1)
-    ]
-    levels: tuple[str, ...] = ("period", "season")
-    if paths.ndim == 3:
-        levels, dates = (
-            ("replication", *levels),
-            [(run + 1, *date) for run in range(len(paths)) for date in dates],
-        )
-    values = paths[..., variables.positions].reshape(len(dates), len(variables.names))
-    return Table("paths", "Simulated paths", levels, dates, variables.names, values)
+    periods = paths.shape[-2]
+    year = season_labels([*seasons[first_season:], *seasons[:first_season]])
+    dates = [range(1, periods + 1), (year * (periods // len(year) + 1))[:periods]]
+    runs = [[range(1, len(paths) + 1)]] if paths.ndim == 3 else []
+    rows, levels = Combinations(*runs, dates), ("replication",) * len(runs) + ("period", "season")
+    values = np.take(paths, variables.positions, axis=-1).reshape(len(rows), len(variables.names))
+    return Table("paths", "Simulated paths", levels, rows, variables.names, values)
 
 
 def path_plot(variables: Selection, paths: Floats) -> Plot:

@@ -36,5 +36,6 @@ def skewness_and_kurtosis(path: Floats, first_season: int, seasons: int) -> Floa
     for part in _by_season(_deviations(path, first_season, seasons), first_season, seasons):
         spread = part.std(axis=0)
         standard = part / np.where(spread > 0, spread, np.nan)
-        result.append([(standard**3).mean(axis=0), (standard**4).mean(axis=0) - 3])
+        squares = standard**2
+        result.append([(squares * standard).mean(axis=0), (squares**2).mean(axis=0) - 3])
     return np.array(result).swapaxes(0, 1)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,13 +9,12 @@ from periodyn.runtime.arrays import Floats
 from periodyn.runtime.solve.matrices import Matrix
 from periodyn.runtime.solve.steady.newton import Iterate, evaluate, levenberg_marquardt, newton
 from periodyn.runtime.solve.steady.system import Equations, InLogs, Offset, Part, SteadySystem
+from periodyn.runtime.solve.steady.verification import verified
 
 _MOST_EVALUATIONS = 60_000
-_MOST_WORK = 6_000_000
+_MOST_WORK = 3_000_000
 """Evaluations times unknowns. Counting work and not seconds gives the same answer on every machine."""
 
-_FAR = 20
-_NO_INFLUENCE = 1e-6
 _RANDOM_STARTS = 12
 _CONTINUATION_STEPS = 80
 
@@ -43,29 +41,16 @@ class _Metered:
 def search(system: SteadySystem, start: Floats, thorough: bool = True) -> Iterate:
     """A solution, or else the nearest miss."""
     with np.errstate(all="ignore"):
-        best = _unless_runaway(newton(system, start), start)
+        best = verified(system, newton(system, start), start)
         if not thorough or (best.is_solution and (best.is_usable or np.array_equal(best.x, start))):
             return best
         with suppress(_Exhausted):
             for attempt in _attempts(system, start):
-                attempt = _unless_runaway(attempt, start)
+                attempt = verified(system, attempt, start)
                 if attempt.is_solution and attempt.is_usable:
                     return attempt
                 best = min(best, attempt, key=lambda iterate: iterate.badness)
         return best
-
-
-def _unless_runaway(found: Iterate, start: Floats) -> Iterate:
-    """exp(x) = 0 holds in floating point once x has run far enough, but that is no solution."""
-    far = np.abs(found.x - np.nan_to_num(start)) > _FAR
-    if not (found.is_solution and far.any()):
-        return found
-    jacobian, sizes = found.jacobian, np.maximum(np.abs(found.x), 1e-4)
-    influence = abs(jacobian.scaled(jacobian.row_sizes(sizes), sizes)).transposed() @ np.ones(len(sizes))
-    runaway = np.flatnonzero(far & (influence < _NO_INFLUENCE))
-    errors = found.errors.copy()
-    errors[jacobian.rows[np.isin(jacobian.columns, runaway)]] = 1
-    return replace(found, errors=errors, runaway=tuple(runaway.tolist()))
 
 
 def _attempts(system: SteadySystem, start: Floats) -> Iterator[Iterate]:

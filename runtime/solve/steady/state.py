@@ -8,7 +8,7 @@ from periodyn.errors import ModelError, SolveError, listing
 from periodyn.runtime.arrays import Floats
 from periodyn.runtime.model import CompiledModel, Inputs, Point, steady_point
 from periodyn.runtime.solve.steady.diagnosis import NO_STEADY_STATE, closed_form_failure, search_failure
-from periodyn.runtime.solve.steady.newton import Iterate, evaluate
+from periodyn.runtime.solve.steady.newton import evaluate
 from periodyn.runtime.solve.steady.search import search
 from periodyn.runtime.solve.steady.system import SteadySystem
 
@@ -56,7 +56,7 @@ def find_steady_state(model: CompiledModel, inputs: Inputs, thorough: bool = Tru
             found = search(system, x, thorough)
             if not found.is_solution:
                 raise search_failure(system, x, found)
-            x = _without_dust(system, found)
+            x = found.x
     return SteadyState(
         x.reshape(system.shape), start.shock_means, start.parameters, start.coefficients, tuple(notes)
     )
@@ -105,12 +105,3 @@ def _judge_closed_form(system: SteadySystem, x: Floats, must_check: bool) -> tup
 
 class ClosedFormNotFinite(SolveError):
     """With the block's text, the caller can say which line is at fault."""
-
-
-def _without_dust(system: SteadySystem, found: Iterate) -> Floats:
-    """The solution with rounding errors around zero removed, so that kinks at zero are met exactly."""
-    is_dust = (np.abs(found.x) < 1e-13) & (found.x != 0)
-    if not is_dust.any():
-        return found.x
-    clean = evaluate(system, np.where(is_dust, 0.0, found.x))
-    return clean.x if clean.is_usable and clean.error <= max(found.error, 1e-13) else found.x
