@@ -1,0 +1,1 @@
+"""From a calibration block to the problem that the runtime solves."""
