@@ -12,7 +12,7 @@ from periodyn.version import __version__
 
 if TYPE_CHECKING:
     from periodyn.api.break_test import BreakTest, break_test
-    from periodyn.api.calibration import calibrate
+    from periodyn.api.calibration import calibrate, hold_calibration
     from periodyn.api.estimate import Estimate, estimate
     from periodyn.api.filtering import Forecast, History, forecast, log_likelihood, smooth
     from periodyn.api.foresight import foresight
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from periodyn.api.method_of_moments import method_of_moments, stability_tests
     from periodyn.api.model import Model, load, loads
     from periodyn.api.moment_estimate import MomentEstimate
+    from periodyn.api.policies import compare_policies, replace_equations
+    from periodyn.api.policy_comparison import PolicyComparison
     from periodyn.api.solution import Solution
     from periodyn.api.statistics import seasonal_patterns, statistics, transform
     from periodyn.api.sweep import sensitivity, sweep
@@ -40,21 +42,25 @@ _HOMES = {
     "History": "api.filtering",
     "Model": "api.model",
     "MomentEstimate": "api.moment_estimate",
+    "PolicyComparison": "api.policy_comparison",
     "Solution": "api.solution",
     "Var": "api.var",
     "VarResponses": "api.var_responses",
     "break_test": "api.break_test",
     "calibrate": "api.calibration",
+    "compare_policies": "api.policies",
     "consumption_equivalent": "api.welfare",
     "estimate": "api.estimate",
     "forecast": "api.filtering",
     "foresight": "api.foresight",
+    "hold_calibration": "api.calibration",
     "load": "api.model",
     "loads": "api.model",
     "log_likelihood": "api.filtering",
     "lucas_critique": "api.lucas_critique",
     "method_of_moments": "api.method_of_moments",
     "read_data": "data.reader",
+    "replace_equations": "api.policies",
     "run_generated": "cli.script",
     "seasonal_patterns": "api.statistics",
     "sensitivity": "api.sweep",
@@ -78,6 +84,7 @@ __all__ = [
     "MomentEstimate",
     "PeriodynError",
     "PeriodynWarning",
+    "PolicyComparison",
     "Solution",
     "SolveError",
     "UsageError",
@@ -86,16 +93,19 @@ __all__ = [
     "__version__",
     "break_test",
     "calibrate",
+    "compare_policies",
     "consumption_equivalent",
     "estimate",
     "forecast",
     "foresight",
+    "hold_calibration",
     "load",
     "loads",
     "log_likelihood",
     "lucas_critique",
     "method_of_moments",
     "read_data",
+    "replace_equations",
     "run_generated",
     "seasonal_patterns",
     "sensitivity",
