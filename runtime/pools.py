@@ -1,5 +1,6 @@
 """The two kinds of workers behind `parallel.Executor`. Each imports its library only when it starts."""
 
+import logging
 import os
 import signal
 import threading
@@ -139,7 +140,13 @@ class ClusterPool:
             ) from None
 
     def close(self) -> None:
-        self._client.close()
+        # Closing a client that has lost its scheduler logs a traceback, although we have explained the loss.
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, True
+        try:
+            self._client.close()
+        finally:
+            log.disabled = was_disabled
 
 
 def _prepare_worker(parent: int) -> None:

@@ -1,7 +1,7 @@
 """The responses of an estimated VAR to one shock."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, TypeVar, cast
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -14,8 +14,6 @@ from periodyn.runtime.arrays import Floats
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-Item = TypeVar("Item")
 
 
 class VarResponses:
@@ -103,9 +101,8 @@ class VarResponses:
         return {k: model[name].to_numpy(float).reshape(seasons, -1)[order] for k, name in shared.items()}
 
 
-def _listed(values: Sequence[Item] | Item | None) -> list[Item]:
-    if values is None:
-        return []
-    return (
-        list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [cast(Item, values)]
-    )
+def _listed(values: object) -> list[Any]:
+    """One value, several or None."""
+    if isinstance(values, Iterable) and not isinstance(values, str):
+        return list(values)
+    return [] if values is None else [values]

@@ -23,7 +23,10 @@ def sweep_table(points: Sequence[Point], rows: Sequence[Row]) -> Table:
 
 
 def sensitivity_table(cases: Sequence[tuple[str, Value | None, Point]], rows: Sequence[Row]) -> Table:
-    settings = {"parameter": [case[0] for case in cases], "setting": [_cell(case[1]) for case in cases]}
+    settings: dict[str, Sequence[object]] = {
+        "parameter": [case[0] for case in cases],
+        "setting": [_cell(case[1]) for case in cases],
+    }
     return _table("sensitivity", settings, rows)
 
 

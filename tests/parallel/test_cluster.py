@@ -6,6 +6,7 @@ import time
 import numpy as np
 import pytest
 
+import periodyn
 from periodyn.errors import SolveError, UsageError
 from periodyn.runtime.parallel import Executor
 
@@ -49,6 +50,16 @@ def test_results_equal_the_serial_ones_though_a_worker_dies_midway(cluster, tmp_
         results = executor.map(work, range(64))
     assert death.exists()
     assert results == Executor(1).map(work, range(64))
+
+
+def test_a_sweep_on_the_cluster_is_the_serial_one(cluster):
+    model = periodyn.loads(
+        "var x; varexo e; parameters rho; model; x = rho*x(-1) + e; end; shocks; var e = 1; end;"
+    )
+    arguments = {"random": {"rho": (0, 1.5)}, "draws": 12, "outputs": ["std(x)", lambda s: s.irf().sum()]}
+    spread = periodyn.sweep(model, **arguments, cluster=cluster.scheduler_address)
+    assert set(spread.status) == {"determinate", "no stable solution"}
+    assert spread.to_csv() == periodyn.sweep(model, **arguments, workers=1).to_csv()
 
 
 def test_an_address_without_a_scheduler_is_explained(monkeypatch):

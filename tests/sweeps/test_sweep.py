@@ -112,6 +112,14 @@ def test_sensitivity_changes_one_thing_at_a_time(seasonal):
     assert [panel.get_xlabel() for panel in table.plot().axes] == ["variance", "rho"]
 
 
+def test_each_point_is_calibrated_again():
+    model = periodyn.loads(SEASONAL + "calibration; parameters level; mean(x) = 10; end;")
+    table = periodyn.sensitivity(model, {"rho": [0.2, 0.9]}, ["level", "mean(x)"])
+    np.testing.assert_allclose(table[["level", "mean(x)"]], [[5, 10], [8, 10], [1, 10]], rtol=1e-8)
+    with pytest.raises(ModelError, match="level"):
+        periodyn.sweep(model, {"level": [1, 2]})
+
+
 def test_a_note_says_how_many_points_it_concerns(keynesian):
     with pytest.warns(PeriodynWarning, match="at 1 of 2 points: the steady state is not unique"):
         table = periodyn.sweep(keynesian, {"rho": [0.5, 1]}, outputs="std(u)")

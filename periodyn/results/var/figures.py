@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -91,7 +91,7 @@ def _draw_panel(
     panel.axhline(0, color="0.7", linewidth=0.7)
     panel.plot(periods, experiment.paths[season, :, variable], color=COLOURS[0], label="VAR")
     for depth, (coverage, band) in enumerate(bands.items()):
-        shade = {"color": COLOURS[0], "alpha": 0.12 + 0.1 * min(depth, 3), "linewidth": 0}
+        shade: dict[str, Any] = {"color": COLOURS[0], "alpha": 0.12 + 0.1 * min(depth, 3), "linewidth": 0}
         panel.fill_between(periods, *band[:, season, :, variable], label=f"{100 * coverage:g}% band", **shade)
     if len(experiment.var.seasons) > 1:
         line = experiment.common[:, variable]

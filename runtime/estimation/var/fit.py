@@ -113,7 +113,7 @@ def responses(fit: Fit, impulse: Impulse) -> Floats:
         lagged = np.concatenate([paths[..., step - 1, :], lagged[..., :-count]], axis=-1)
         slopes = fit.slopes[..., (np.arange(seasons) + step) % seasons, :, :]
         paths[..., step, :] = (lagged[..., None, :] @ slopes)[..., 0, :]
-    return paths
+    return paths + 0.0  # A cut leaves -0.0 in the variables that do not move.
 
 
 def largest_root(fit: Fit) -> float:

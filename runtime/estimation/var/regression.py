@@ -59,7 +59,7 @@ def least_squares(design: Design, y: Floats, weights: Floats | None = None) -> R
     residuals = y - design.common @ common
     for g in range(groups):
         residuals[..., g::groups, :] -= design.own[..., g::groups, :] @ own[..., g, :, :]
-    return Regression(own, common, residuals)
+    return Regression(np.asarray(own), common, residuals)
 
 
 def huber(design: Design, y: Floats, bound: float, scale: Floats | None = None) -> tuple[Regression, Floats]:
