@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_BYTES_IN_PAGE = 4_000_000
-_PREVIEW_DPI = 110
 
 
 class Picture(NamedTuple):
@@ -24,11 +23,11 @@ class Picture(NamedTuple):
     file: str
     content: bytes
     image: bytes | None
-    """PNG or SVG for the page, or None if the page has no room for it."""
+    """PNG or SVG for the page, or None if the page has it already or has no room for it."""
 
 
 def pictures_of(outcomes: Sequence[Outcome], figure_format: str) -> list[Picture]:
-    """Where figures share a title, as the pages of one shock's responses do, the first has first call on the room."""
+    """A PDF cannot be shown in a page, so its figure is also saved as a PNG."""
     plots = [(position, plot) for position, outcome in enumerate(outcomes) for plot in outcome.plots]
     if figure_format == "none" or not plots:
         return []
@@ -49,21 +48,26 @@ def pictures_of(outcomes: Sequence[Outcome], figure_format: str) -> list[Picture
     with progress_bar("Drawing figures") as progress:
         for index, (name, content) in enumerate(outcome_files(bare, figure_format, latex=False)):
             data = content.encode() if isinstance(content, str) else content
-            image = figure_bytes(figure(index), "png", dpi=_PREVIEW_DPI) if figure_format == "pdf" else data
+            image = figure_bytes(figure(index), "png") if figure_format == "pdf" else data
             pictures.append(Picture(plots[index][0], plots[index][1].title, name, data, image))
             progress(index + 1, len(plots))
     return _within_budget(pictures)
 
 
 def _within_budget(pictures: list[Picture]) -> list[Picture]:
+    """Of figures that share a title, as one shock's responses do, the first are served first."""
     seen: Counter[tuple[int, str]] = Counter()
     pages = []
     for picture in pictures:
         pages.append(seen[picture.outcome, picture.title])
         seen[picture.outcome, picture.title] += 1
     kept, room = list(pictures), _MOST_BYTES_IN_PAGE
+    shown: set[bytes] = set()
     for index in sorted(range(len(pictures)), key=pages.__getitem__):
-        room -= len(pictures[index].image or b"")
-        if room < 0:
+        image = pictures[index].image or b""
+        if image in shown or len(image) > room:
             kept[index] = pictures[index]._replace(image=None)
+        else:
+            shown.add(image)
+            room -= len(image)
     return kept

@@ -1,6 +1,7 @@
-"""Every file that `periodyn run --out` writes."""
+"""What `periodyn run --out` writes besides its commands' tables."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from periodyn.dsl.statements import Command
 from periodyn.errors import PeriodynError
@@ -19,16 +20,14 @@ def run_files(
     script: tuple[str, str],
     settings: Mapping[str, str],
     figure_format: str,
-    latex: bool,
 ) -> dict[str, str | bytes]:
-    """By name. `script` is the generated module's name and source."""
+    """The figures, the generated module (`script` is its name and source), the binder and the report."""
     outcomes = [step.outcome for step in steps]
-    wants_binder = any(outcome.command == "collect_latex_files" for outcome in outcomes)
-    latex = latex or wants_binder or _has_tex_option(execution)
     pictures = pictures_of(outcomes, figure_format)
-    files = [*outcome_files(outcomes, "none", latex), *((p.file, p.content) for p in pictures), script]
-    if wants_binder:
-        files.append((file_name(execution.program, BINDER), binder(dict(files))))
+    files: dict[str, str | bytes] = {picture.file: picture.content for picture in pictures}
+    if any(outcome.command == "collect_latex_files" for outcome in outcomes):
+        parts = outcome_files([replace(outcome, tables=()) for outcome in outcomes], "none", latex=True)
+        files[file_name(execution.program, BINDER)] = binder(dict(parts) | files)
     calibrations = [*(step.calibration for step in steps), calibration_of(execution.state)]
     run = Run(
         file=execution.file,
@@ -41,11 +40,12 @@ def run_files(
         failure=failure,
         script=script[0],
     )
-    return dict([("report.html", report_page(run)), *files])
+    return {**files, script[0]: script[1], "report.html": report_page(run)}
 
 
-def _has_tex_option(execution: Execution) -> bool:
-    """On any command, or set with options_.TeX."""
+def asks_for_latex(execution: Execution) -> bool:
+    """With the option tex on any command, with options_.TeX, or by collecting the LaTeX files."""
     commands = [statement for statement in execution.program.statements if isinstance(statement, Command)]
     options = [*execution.state.options.values(), *(option for c in commands for option in c.options)]
-    return any(option.name == "tex" and option.value for option in options)
+    has_option = any(option.name == "tex" and option.value for option in options)
+    return has_option or any(command.name == "collect_latex_files" for command in commands)

@@ -1,5 +1,6 @@
 """The parts of a typeset formula, apart from any notation."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
@@ -62,7 +63,7 @@ THIN_SPACE = Atom("operator", "\N{INVISIBLE TIMES}")
 COMMA, PLUS, MINUS, EQUALS, DOT, SLASH = (Atom("operator", sign) for sign in ",+−=⋅/")
 
 WIDEST_UNBROKEN = 48
-"""In characters. A wider fraction is written on one line and a wider bracket opened up, so that both can break."""
+"""In characters. Wider fractions, roots and brackets are written so that a line can break inside them."""
 
 
 def row(*items: Box) -> Box:
@@ -70,7 +71,7 @@ def row(*items: Box) -> Box:
     return flat[0] if len(flat) == 1 else Row(flat)
 
 
-def separated(items: list[Box], separator: Box = COMMA) -> Box:
+def separated(items: Sequence[Box], separator: Box = COMMA) -> Box:
     return row(*[part for item in items for part in (separator, item)][1:])
 
 
@@ -85,7 +86,11 @@ def width(box: Box | None) -> float:
     """Roughly, in characters."""
     match box:
         case Atom(kind, text):
-            return 0.3 if box == THIN_SPACE else len(text) + (kind == "operator")
+            return (
+                0.3
+                if box == THIN_SPACE
+                else len(text) + sum(map(str.isupper, text)) / 2 + (kind == "operator")
+            )
         case Row(items):
             return sum([width(item) for item in items])
         case Fraction(top, bottom):

@@ -16,7 +16,11 @@ from periodyn.report.formulas.boxes import (
     TexName,
 )
 from periodyn.report.formulas.letters import COMMANDS, FUNCTIONS
+from periodyn.report.formulas.tex_names import read_tex_name
 
+_RELATIONS = [Atom("operator", sign) for sign in "=≠<≤>≥"]
+_TOKEN = r"\\[A-Za-z]+|[A-Za-z0-9*]"
+_SUBSCRIPTED = re.compile(rf"(.+)_(?:\{{([^{{}}]+)\}}|({_TOKEN}))(\^(?:\{{[^{{}}]+\}}|{_TOKEN}))?")
 _ESCAPES = str.maketrans(
     {
         **{character: f"\\ensuremath{{{command}}}" for character, command in COMMANDS.items()},
@@ -51,8 +55,11 @@ def latex(box: Box) -> str:
         case Fraction(top, bottom):
             return f"\\frac{{{latex(top)}}}{{{latex(bottom)}}}"
         case Scripted(base, below, above):
-            scripts = [f"{mark}{{{latex(part)}}}" for mark, part in (("_", below), ("^", above)) if part]
-            return latex(base) + "".join(scripts)
+            start, own_index = _open_to_scripts(base, box) if isinstance(base, TexName) else (latex(base), "")
+            index = f"_{{{own_index}{latex(below)}}}" if below else ""
+            return start + index + (f"^{{{latex(above)}}}" if above else "")
+        case Fenced(Row(items) as inner) if any(item in _RELATIONS for item in items):
+            return f"{{\\left({latex(inner)}\\right)}}"  # breqn would start a new line at the relation
         case Fenced(Atom() | Row((Atom(), Atom(), Atom())) as inner, "()"):
             return f"({latex(inner)})"
         case Fenced(inner, fences):
@@ -65,6 +72,20 @@ def latex(box: Box) -> str:
             return (
                 f"{{{{}}{source}}}"  # without the inner braces, TeX unwraps an accent and sees two subscripts
             )
+
+
+def _open_to_scripts(name: TexName, box: Scripted) -> tuple[str, str]:
+    """The name without a last subscript of its own, and that subscript, so that a date can join it."""
+    reading, source = name.reading, name.source
+    if source.startswith("{") and read_tex_name(source[1:-1]) == reading:
+        source = source[1:-1]
+    is_open = isinstance(reading, Scripted) and box.below and not (box.above and reading.above)
+    if is_open and "'" not in source and read_tex_name(source):
+        if (parts := _SUBSCRIPTED.fullmatch(source)) and "_" not in parts[1]:
+            return parts[1] + (parts[4] or ""), f"{parts[2] or parts[3]},"
+        if "_" not in source:
+            return source, ""
+    return latex(name), ""
 
 
 def _atom(atom: Atom) -> str:

@@ -25,6 +25,7 @@ from periodyn.report.formulas.boxes import (
     Root,
     Row,
     Scripted,
+    TexName,
     row,
     separated,
     width,
@@ -167,9 +168,12 @@ def _number(value: float) -> tuple[Box, int]:
 
 
 def _raised(base: Box, exponent: Box) -> Box:
-    if isinstance(base, Scripted):
-        return replace(base, above=exponent) if base.above is None else Scripted(Fenced(base), above=exponent)
-    return Scripted(base, above=exponent)
+    """A base that has a superscript already, or is named in several parts as log y is, gets brackets."""
+    symbol = base.base if isinstance(base, Scripted) else base
+    reading = symbol.reading if isinstance(symbol, TexName) else symbol
+    if isinstance(reading, Row) or (isinstance(reading, Scripted) and reading.above):
+        base = Fenced(base)
+    return replace(base, above=exponent) if isinstance(base, Scripted) else Scripted(base, above=exponent)
 
 
 def _multiplied(factors: list[Box]) -> Box:

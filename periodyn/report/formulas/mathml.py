@@ -1,12 +1,11 @@
 """Boxes as MathML Core, which browsers draw with no script."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from html import escape
 
 from markupsafe import Markup
 
 from periodyn.report.formulas.boxes import (
-    COMMA,
     DOT,
     EQUALS,
     MINUS,
@@ -28,27 +27,41 @@ from periodyn.report.formulas.boxes import (
 )
 from periodyn.report.formulas.letters import ACCENTS
 
-_BREAK_BEFORE = (PLUS, MINUS, EQUALS, DOT, SLASH, THIN_SPACE)
+_BEFORE_OPERAND = [Atom("operator", sign) for sign in "([,=≠<≤>≥"]
 _RIGID = "()[]|/"
 _TIGHT = "/∗⋆′†∘∙"
 
 
 def mathml(box: Box) -> Markup:
     """Browsers do not break a formula across lines, so it is written as pieces that wrap like words."""
-    pieces: list[list[str]] = [[]]
-    previous: Box | None = None
+    pieces: list[list[Box]] = [[]]
     for item in _opened(box):
-        follows_operand = previous is not None and previous not in (
-            *_BREAK_BEFORE,
-            COMMA,
-            Atom("operator", "("),
-        )
-        if item in _BREAK_BEFORE and follows_operand:
-            pieces.append([_element(item).replace("<mo>", '<mo form="infix">')])
+        if _may_break(pieces[-1], item):
+            pieces.append([DOT if item == THIN_SPACE else item])  # a new line must show that it multiplies
         else:
-            pieces[-1].append('<mo form="prefix">−</mo>' if item == MINUS else _element(item))
-        previous = item
-    return Markup("<wbr>".join(f'<math displaystyle="true">{"".join(piece)}</math>' for piece in pieces))
+            pieces[-1].append(item)
+    written = (_elements(piece, continues=index > 0) for index, piece in enumerate(pieces))
+    return Markup("<wbr>".join(f'<math displaystyle="true">{piece}</math>' for piece in written))
+
+
+def _may_break(piece: Sequence[Box], item: Box) -> bool:
+    """Between terms, and between the factors of a long term."""
+    if not piece or piece[-1] in _BEFORE_OPERAND:
+        return False
+    if item in (DOT, SLASH, THIN_SPACE):
+        return width(Row(tuple(piece))) > WIDEST_UNBROKEN / 3
+    return item in (PLUS, MINUS, EQUALS)
+
+
+def _elements(items: Sequence[Box], continues: bool = False) -> str:
+    """A browser takes a sign as unary just where it comes first, which is not always right."""
+    parts = [_element(item) for item in items]
+    for index, item in enumerate(items):
+        if index == 0 and continues:
+            parts[index] = parts[index].replace("<mo>", '<mo form="infix">')
+        elif index and item == MINUS and items[index - 1] in _BEFORE_OPERAND:
+            parts[index] = parts[index].replace("<mo>", '<mo form="prefix">')
+    return "".join(parts)
 
 
 def _opened(box: Box) -> Iterator[Box]:
@@ -72,7 +85,7 @@ def _element(box: Box) -> str:
         case Atom():
             return _atom(box)
         case Row(items):
-            return f"<mrow>{''.join([_element(item) for item in items])}</mrow>"
+            return f"<mrow>{_elements(items)}</mrow>"
         case Fraction(top, bottom):
             return f"<mfrac>{_element(top)}{_element(bottom)}</mfrac>"
         case Scripted():
@@ -92,14 +105,14 @@ def _element(box: Box) -> str:
 
 
 def _scripted(box: Scripted) -> str:
+    """The scripts of a TeX name share their places with the date and the exponent."""
     base, below, above = box.base, box.below, box.above
-    if isinstance(base, TexName):
-        base = base.reading
-        if isinstance(base, Scripted) and above is None and below is not None:
-            return _element(with_subscript(base, below))
-        if isinstance(base, Scripted) and above is not None:
-            dated = base if below is None else with_subscript(base, below)
-            base, below = (base.base, dated.below) if base.above is None else (Fenced(dated), None)
+    if isinstance(base, TexName) and isinstance(own := base.reading, Scripted) and not (above and own.above):
+        base, below, above = (
+            own.base,
+            with_subscript(own, below).below if below else own.below,
+            above or own.above,
+        )
     tag = "msup" if below is None else "msub" if above is None else "msubsup"
     return f"<{tag}>{''.join([_element(part) for part in (base, below, above) if part is not None])}</{tag}>"
 

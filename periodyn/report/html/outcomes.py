@@ -13,6 +13,9 @@ from periodyn.report.html.tables import table_html
 from periodyn.results.levels import for_reading
 from periodyn.results.roots import nearest_to_one
 
+_PNG_SCALE = 0.7
+"""Figures are drawn at the resolution of print."""
+
 
 def heading_of(outcome: Outcome) -> str:
     return f"{outcome.command} (line {outcome.location.line})" if outcome.location else outcome.command
@@ -58,5 +61,7 @@ def _size(table: Table) -> str:
 
 def image_html(image: bytes, title: str) -> Markup:
     """As an image, an SVG can neither run a script nor load anything."""
-    kind = "png" if image.startswith(b"\x89PNG") else "svg+xml"
-    return element("img", alt=title, src=f"data:image/{kind};base64,{b64encode(image).decode()}")
+    is_png = image.startswith(b"\x89PNG")
+    source = f"data:image/{'png' if is_png else 'svg+xml'};base64,{b64encode(image).decode()}"
+    pixels = int.from_bytes(image[16:20], "big")
+    return element("img", alt=title, width=round(pixels * _PNG_SCALE) if is_png else None, src=source)

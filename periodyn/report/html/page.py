@@ -63,7 +63,8 @@ def report_page(run: Run) -> str:
         element("nav", links),
         element("main", body),
     ]
-    return f"<!DOCTYPE html>\n{element('html', element('head', head), element('body.periodyn', parts), lang='en')}\n"
+    page = element("html", element("head", head), element("body.periodyn", parts), lang="en")
+    return f"<!DOCTYPE html>\n{page}\n"
 
 
 def _facts(run: Run) -> Markup:
@@ -93,8 +94,14 @@ def _sections(run: Run) -> Iterator[tuple[str, Content]]:
     when = heading_of(run.outcomes[reference]) if reference < len(run.outcomes) else "the run"
     calibration = calibration_html(program, run.calibrations[reference])
     yield "Calibration", [remark(f"As {when} left it."), element("div.tables", calibration)]
+    brief: list[Content] = []
     for position, outcome in enumerate(run.outcomes):
-        yield heading_of(outcome), _results(run, position, reference)
+        if outcome.digest or outcome.tables or outcome.plots:
+            yield heading_of(outcome), _results(run, position, reference)
+        else:
+            brief += [element("p.title", heading_of(outcome)), summary_html(outcome)]
+    if brief:
+        yield "Other commands", brief
     yield "Equations and code", _equations(run)
     if program.steady_state_model:
         yield "Steady-state formulas", closed_form_html(program, run.model)
@@ -110,8 +117,8 @@ def _equations(run: Run) -> Content:
     program = run.file.program
     seasons = " s(t) is the season of period t." if program.seasons[1:] else ""
     legend = (
-        f"Each equation holds in expectation at t.{seasons} Beside it is the Python for its left side less its "
-        f"right side, from {run.script}."
+        f"Each equation holds in expectation at t.{seasons} Beside it is the Python for its left side "
+        f"less its right side, from {run.script}."
     )
     names = [
         names_html(program, "Variables", program.variables),
@@ -153,5 +160,5 @@ def _figures(pictures: Sequence[Picture]) -> Content:
     links = [[" ", element("a", p.file, href=quote(p.file))] for p in pictures if not p.image]
     return [
         element("div.figures", images),
-        remark("Further figures, beside this page:", links) if links else "",
+        remark("In files beside this page:", links) if links else "",
     ]

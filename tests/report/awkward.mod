@@ -1,0 +1,51 @@
+// Names, tags and equations that are hard to typeset.
+seasons winter spring summer fall;
+var y $\hat{y}$ (long_name='Output <b>gap</b> & 100% of $GDP_#1$ ~^\ {x} "é" π 日本')
+    pi (long_name='[annual] inflation') r $r^{\star}$ spread $r-\pi$ k $K_{\text{firm}}$
+    log_c_1 p c1 c_1 q $\frac{C}{Y}$;
+varexo eps_a $\varepsilon_a$ (long_name='</td><script>alert(1)</script>') u;
+parameters beta rho_a sigma $\bar{\sigma}$ phi_pi;
+parameters(seasonal) theta (long_name='Taste');
+predetermined_variables k;
+beta = 0.99; rho_a = 0.5; sigma = 2.5e-7; phi_pi = 1.5;
+theta = [0.9, 1, 1.1, 1];
+model;
+  # slope = (1 - beta*rho_a)/theta[spring];
+  # gap = y - steady_state(y);
+  [name='IS <i>curve</i> & 50%_$', source='a_b <u>'] y = 0.5*y(+1) - (r - pi(+1))/theta(+1) + eps_a;
+  pi = beta*pi(+1) + slope*gap + u;
+  r = phi_pi*pi + 1e-7*r(-2) + 0.1*EXPECTATION(-1)(y);
+  spread = diff(r) - (pi - -2*y) + sqrt(1 + abs(1 + y))*2 + (1 + r)^2 + (2 + k^2)^(1/3);
+  k(+1) = rho_a*k + y + 1;
+  [name='price', season='spring'] p = y;
+  [name='price', season='winter,summer,fall'] p = p(-1);
+  [static] c1 = 0;
+  [dynamic] c1 = 0.9*c1(-1) + u;
+  c_1 = max(c1, -1) + normcdf(y) + (y > -1) + spread^2 + r^2 + q^2;
+  log_c_1 = rho_a*(y + pi + r + y(-1) + pi(-1) + r(-1) + theta*y(+1) + theta(-1)*pi(+1) + beta*k + p + c1/(1 + c_1)
+            + phi_pi*(y + pi + r + y(-1) + pi(-1) + r(-1) + theta*y(+1) + theta(-1)*pi(+1) + beta*k + p)^2);
+  q = (1 + y + pi + r + y(-1) + pi(-1) + r(-1) + theta*y(+1) + theta(-1)*pi(+1) + beta*k + p + c1 + y^2 + pi^2 + sigma*k)/(1 + exp(k));
+end;
+steady_state_model;
+  half = 1/2;
+  y = 0; pi = 0; r = 0; k = 1/half; p = y(-1); c1 = 0;
+end;
+shocks; var eps_a; stderr [0.01, 0.01, 0.01, 0.04]; var u; stderr 0.02; corr eps_a, u = 0.3; end;
+estimated_params;
+  rho_a, beta_pdf, 0.5, 0.1;
+  theta[spring], gamma_pdf, 1, 0.2;
+  stderr u, inv_gamma_pdf, 0.02, inf;
+  corr eps_a, u, uniform_pdf, , , -1, 1;
+end;
+write_latex_original_model(write_equation_tags);
+write_latex_dynamic_model;
+write_latex_static_model;
+write_latex_steady_state_model;
+write_latex_parameter_table;
+write_latex_definitions;
+write_latex_prior_table;
+steady;
+stoch_simul(order=1, irf=8) y pi;
+set_param_value('rho_a', 0.6);
+stoch_simul(order=1, irf=0) y;
+collect_latex_files;
