@@ -44,8 +44,9 @@ class _MisusedSolution(Solution):
 def lucas_critique(old: Model | Solution, new: Model | Solution, *, shocks: Names = None) -> LucasCritique:
     """Put the rules of `new` into the decisions of `old`, at first order.
 
-    The rules are the equations that differ between the two models, which must share their steady state. Agents
-    take the gap between the rules for a fresh surprise in each rule's shock. Shocks have the variances of `new`.
+    The rules are the equations that differ between the two models, which must share their steady state.
+    Agents take the gap between the rules for a fresh surprise in each rule's shock. Shocks have the
+    variances of `new`.
 
     Args:
         old: The model under which decisions are solved.

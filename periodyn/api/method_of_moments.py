@@ -57,11 +57,11 @@ def method_of_moments(
     Args:
         model: The model, taken as it stands at the file's first estimation or else as `solve` takes it.
         targets: Statistics to take from `data`, or a dictionary of their values, each alone or as a pair with
-            its standard error. Without them, the file's matched_moments and method_of_moments options are used.
+            its standard error. By default, matched_moments with the options of the file's command.
         data: A data file or DataFrame whose columns have the names of the model's variables.
-        estimated: Starts and bounds, as in {"rho": (0.5, 0, 1), "stderr e": 0.01}; by default, estimated_params.
+        estimated: Starts and bounds, as in {"rho": (0.5, 0, 1), "stderr e": 0.01}; else estimated_params.
         covariance: Of given values, in their order, in place of their standard errors.
-        weights: "identity", "diagonal", "optimal" or a matrix. By default, optimal if the targets have errors.
+        weights: "identity", "diagonal", "optimal" or a matrix. By default, optimal if targets have errors.
         starts: The number of searches. All but the first start at random.
         order: Of the solution; 1 by default.
         replications: Simulate this many samples like the data, in place of exact moments.
@@ -115,9 +115,9 @@ def stability_tests(*estimates: MomentEstimate) -> pd.DataFrame:
         raise UsageError(
             "stability_tests takes results of method_of_moments", hint="as in stability_tests(early, late)"
         )
-    table = stability_table([own._fit for own in estimates])
-    if any(own._fit.assumes_independence for own in estimates):
-        warn(tables.UNCORRELATED)
+    table, notes = stability_table([own._fit for own in estimates])
+    for note in notes:
+        warn(note)
     return frame_of(table).astype({"degrees_of_freedom": int})
 
 

@@ -56,8 +56,8 @@ class MomentEstimate:
     @property
     def j_test(self) -> "pd.Series[float] | None":
         """`statistic`, `degrees_of_freedom` and `p_value`; None without errors or spare targets."""
-        values = tables.j_test_values(self._fit)
-        return None if values is None else pd.Series(values, name="j_test")
+        table = tables.j_table(self._fit)
+        return None if table is None else frame_of(table).iloc[0]
 
     @property
     def starts(self) -> pd.DataFrame:
@@ -82,12 +82,12 @@ class MomentEstimate:
     ) -> pd.DataFrame:
         """First-order responses with pointwise bands from the estimates' uncertainty.
 
-        `.loc["estimate"]`, `.loc["lower"]` and `.loc["upper"]` are shaped like `Solution.irf`. `.plot()` draws
-        the first shock.
+        `.loc["estimate"]`, `.loc["lower"]` and `.loc["upper"]` are shaped like `Solution.irf`. `.plot()`
+        draws the first shock.
         """
         chosen = select_shocks(self._fit.program, shocks), select_variables(self._fit.program, variables)
-        sampling = (coverage, whole_number("draws", draws, 2), whole_number("seed", seed))
-        bands = response_bands(self._fit, *chosen, whole_number("periods", periods, 1), size, *sampling)
+        periods, draws = whole_number("periods", periods, 1), whole_number("draws", draws, 2)
+        bands = response_bands(self._fit, *chosen, periods, size, coverage, draws, whole_number("seed", seed))
         for note in bands.notes:
             warn(note)
         return frame_of(bands.table, next(iter(bands.plots), None))

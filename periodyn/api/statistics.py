@@ -1,4 +1,4 @@
-"""`periodyn.statistics` and `periodyn.seasonal_patterns`, for models and data alike."""
+"""`periodyn.statistics`, `seasonal_patterns` and `transform`, for models and data alike."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -11,6 +11,8 @@ from periodyn.api.solution import Solution
 from periodyn.data import reader
 from periodyn.errors import UsageError
 from periodyn.output.frames import frame_of
+from periodyn.runtime.statistics.formulas import Statistic
+from periodyn.runtime.statistics.long_run import LongRun
 from periodyn.runtime.statistics.solutions import Replications
 from periodyn.stats import subjects
 from periodyn.stats.language import Texts, Translator, labelled, names_in_texts, parse
@@ -90,6 +92,29 @@ def seasonal_patterns(
     subject = request.subject(source, texts)
     found = measure_patterns(subject, parse(texts, subject.translator.seasons))
     return frame_of(found.table("seasonal_patterns", "Seasonal patterns"), patterns_plot({"": found}))
+
+
+def transform(
+    data: reader.Source,
+    series: Texts,
+    *,
+    seasons: int | Sequence[str] | None = None,
+    first_season: Season = None,
+) -> pd.DataFrame:
+    """Series such as "hp(log(y))" or "100*growth(c)", a column for each, with NaN in the periods they lose.
+
+    `data` is a file, a DataFrame or one simulated path. The other arguments are those of `statistics`.
+    """
+    texts = labelled(series)
+    dataset = reader.read_dataset(data, columns=names_in_texts(texts))
+    labels = dataset.season_names(seasons)
+    sample = subjects.data_source(dataset, labels, first_season, None, LongRun()).sample
+    columns = {}
+    for written in parse(texts, labels):
+        formula = Translator(dataset.names, labels).series(written.expression)
+        with Statistic(formula, written.label, written.location).computing():
+            columns[written.label] = sample.series(formula)[0]
+    return pd.DataFrame(columns, dataset.frame().index)
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,6 @@ import numpy as np
 
 from periodyn.commands.statistics import (
     DATA_OPTIONS,
-    data_option,
-    first_season_option,
     long_run_option,
     order_option,
     written_in,
@@ -18,6 +16,8 @@ from periodyn.data.reader import Source
 from periodyn.dsl.expressions import Expression, Name, Number, Power, Product
 from periodyn.dsl.statements import Command, Row
 from periodyn.errors import DataError, ModelError
+from periodyn.estimation.observations import season_option, selected_data
+from periodyn.estimation.options import as_asked
 from periodyn.estimation.state import adopt
 from periodyn.execution.execution import Execution
 from periodyn.execution.options import ALGORITHM_OPTIONS, DISPLAY_OPTIONS, Options
@@ -35,13 +35,18 @@ from periodyn.stats.matching.fitting import columns_of, fit_moments, statistics_
 from periodyn.stats.matching.records import Fit, Settings, Targets
 from periodyn.stats.matching.stability import stability_table
 
-_READ = """mom_method order pruning weighting_matrix bartlett_kernel_lag burnin seed simulation_multiple prefilter
-    mode_compute nograph noprint starts periods irf break_test break_trim break_after"""
-_HARMLESS = """weighting_matrix_scaling_factor se_tolx analytic_standard_errors analytic_jacobian verbose dirname
-    plot_priors prior_trunc huge_number additional_optimizer_steps optim silent_optimizer mode_check
+_READ = """mom_method order pruning weighting_matrix bartlett_kernel_lag burnin seed simulation_multiple
+    prefilter mode_compute nograph noprint starts periods irf break_test break_trim break_after"""
+_HARMLESS = """weighting_matrix_scaling_factor se_tolx analytic_standard_errors analytic_jacobian verbose
+    dirname plot_priors prior_trunc huge_number additional_optimizer_steps optim silent_optimizer mode_check
     mode_check_neighbourhood_size mode_check_symmetric_plots mode_check_number_of_points"""
 _OPTIONS = {*_READ.split(), *_HARMLESS.split(), *DATA_OPTIONS, *ALGORITHM_OPTIONS, *DISPLAY_OPTIONS}
-_WEIGHTS: dict[str, Weights] = {"identity_matrix": "identity", "diagonal": "diagonal", "optimal": "optimal"}
+_WEIGHTS: dict[str, Weights] = {
+    "identity_matrix": "identity",
+    "diagonal": "optimal diagonal",
+    "inverse_variances": "diagonal",
+    "optimal": "optimal",
+}
 _DYNARE_LAGS, _DYNARE_MULTIPLE = 20, 7
 
 
@@ -54,22 +59,17 @@ def method_of_moments(command: Command, execution: Execution) -> Outcome:
     fit = fit_moments(execution, targets, settings)
     execution.note(*tables.cautions(fit))
     shown = (tables.estimates_table(fit), tables.moments_table(fit))
-    data = {"distance": fit.estimate.best.distance, "j_test": tables.j_test_values(fit)}
+    whole = (*shown, tables.starts_table(fit), *filter(None, [tables.j_table(fit)]))
+    data = {"distance": fit.estimate.best.distance}
     outcome = joined(
-        Outcome(
-            tables.summary(fit), shown, (*shown, tables.starts_table(fit)), (tables.moments_plot(fit),), data
-        ),
+        Outcome(tables.summary(fit), shown, whole, (tables.moments_plot(fit),), data),
         _break_outcome(options, fit),
         _stability_outcome(execution, options, targets, settings),
         _bands_outcome(execution, options, fit, settings.seed),
     )
     adopt(execution.state, (), fit.trial.quantities, fit.estimate.best.point)
     execution.settle(execution.steady_state())
-    digest, plots = (
-        outcome.digest * (not options.flag("noprint")),
-        outcome.plots * (not options.flag("nograph")),
-    )
-    return replace(outcome, digest=digest, plots=plots)
+    return as_asked(outcome, options)
 
 
 def as_the_file_says(
@@ -111,7 +111,7 @@ def _observed(execution: Execution, options: Options, rows: list[Row], source: "
             execution.note(f"matched_moments: {written.label} is left out, as it repeats {first.label}")
     kept = tuple(distinct.values())
     statistics_of(execution.program, kept)
-    return Targets(kept, data_option(execution, options, columns_of(execution.program, kept), source))
+    return Targets(kept, selected_data(execution, options, source, columns_of(execution.program, kept)))
 
 
 def _signature(moment: Expression) -> object:
@@ -156,7 +156,7 @@ def _settings(execution: Execution, options: Options, targets: Targets) -> Setti
         raise options.error("bartlett_kernel_lag", "goes with neither hac=varhac nor hac_lags")
     stages = tuple(_weights(execution, word) for word in options.words("weighting_matrix"))
     return Settings(
-        weights=stages or (("diagonal", "optimal") if targets.data is not None else ()),
+        weights=stages or (("optimal diagonal", "optimal") if targets.data is not None else ()),
         order=order_option(options),
         replications=options.integer("simulation_multiple", _DYNARE_MULTIPLE, least=1)
         if method == "SMM"
@@ -168,7 +168,7 @@ def _settings(execution: Execution, options: Options, targets: Targets) -> Setti
         starts=options.integer("starts", 1, least=1),
         method=method_for(_optimiser(options)),
         long_run=long_run,
-        first_season=first_season_option(options),
+        first_season=season_option(options),
         demean=options.flag("prefilter"),
     )
 
@@ -190,7 +190,7 @@ def _weights(execution: Execution, word: str) -> Weights:
     try:
         matrix: Floats = np.array(loadmat(path)["weighting_matrix"], dtype=float)
     except Exception:  # scipy raises many kinds of error on a damaged file.
-        hint = "a weighting matrix is IDENTITY_MATRIX, DIAGONAL, OPTIMAL, or a .mat file that holds weighting_matrix"
+        hint = "give IDENTITY_MATRIX, DIAGONAL, INVERSE_VARIANCES, OPTIMAL, or a .mat file"
         raise DataError(f"no weighting matrix can be read from {path}", hint=hint) from None
     return matrix
 
@@ -225,8 +225,9 @@ def _stability_outcome(
                 tables.estimates_table(fit), name=f"estimates_{side}", title=f"Estimates {side} the break"
             )
         )
-    shown.append(stability_table(list(fits.values())))
-    return Outcome(digest=tuple(shown), tables=tuple(shown))
+    tests, notes = stability_table(list(fits.values()))
+    execution.note(*notes)
+    return Outcome(digest=(*shown, tests), tables=(*shown, tests))
 
 
 def _bands_outcome(execution: Execution, options: Options, fit: Fit, seed: int) -> Outcome:

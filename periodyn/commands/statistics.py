@@ -2,16 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
 from periodyn.commands.solving import solve_for
-from periodyn.data.dataset import Dataset
-from periodyn.data.reader import Source, find_data_file, read_dataset
 from periodyn.dsl.expressions import Name
 from periodyn.dsl.statements import Command, Row
 from periodyn.errors import ModelError
+from periodyn.estimation.observations import season_option, selected_data
 from periodyn.execution.execution import Execution
 from periodyn.execution.options import Options
 from periodyn.model_file import HIGHEST_ORDER
@@ -19,7 +17,7 @@ from periodyn.output.records import Outcome, Table
 from periodyn.runtime.statistics.long_run import LongRun
 from periodyn.runtime.statistics.solutions import Replications
 from periodyn.stats import subjects
-from periodyn.stats.language import Translator, Written, names_of
+from periodyn.stats.language import Written, names_of
 from periodyn.stats.subjects import Subject
 from periodyn.stats.tables import Measurements, measure_patterns, measure_statistics, patterns_plot
 
@@ -77,30 +75,9 @@ def order_option(options: Options) -> int:
     return order
 
 
-def first_season_option(options: Options) -> int | str | None:
-    if isinstance(options.value("first_season"), str):
-        return options.words("first_season")[0]
-    return options.integer("first_season", 0, least=1) or None
-
-
 def long_run_option(options: Options) -> LongRun:
     lags = options.integer("hac_lags", 0) if "hac_lags" in options else None
     return subjects.long_run_of([*options.words("hac"), "newey-west"][0], lags)
-
-
-def data_option(
-    execution: Execution, options: Options, columns: Sequence[str], source: "Source | None" = None
-) -> Dataset:
-    if source is None:
-        source = find_data_file(options.words("datafile")[0], execution.file.folder or Path())
-    sheet, cells = (next(iter(options.words(name)), None) for name in ("xls_sheet", "xls_range"))
-    data = read_dataset(source, columns=columns, sheet=sheet, cells=cells)
-    first = options.integer("first_obs", 1, least=1) - 1
-    count = options.integer("nobs", max(len(data) - first, 1), least=1)
-    if first + count > len(data):
-        name = "nobs" if "nobs" in options else "first_obs"
-        raise options.error(name, f"reaches observation {first + count}, but the data have {len(data)}")
-    return data.rows(slice(first, first + count))
 
 
 def _subjects(execution: Execution, options: Options, written: Sequence[Written]) -> dict[str, Subject]:
@@ -108,11 +85,11 @@ def _subjects(execution: Execution, options: Options, written: Sequence[Written]
     solution = solve_for(None, execution, order_option(options))
     found = {"model": subjects.of_solution(program, solution, names, _design(execution, options))}
     if "datafile" in options:
-        data = data_option(execution, options, subjects.model_columns(program, names))
+        data = selected_data(execution, options, None, subjects.model_columns(program, names))
         source = subjects.data_source(
-            data, program.seasons, first_season_option(options), None, long_run_option(options)
+            data, program.seasons, season_option(options), None, long_run_option(options)
         )
-        translator: Translator = replace(found["model"].translator, steady_state=None)
+        translator = replace(found["model"].translator, steady_state=None)
         found["data"] = Subject(source, translator)
     elif unused := [name for name in sorted(DATA_OPTIONS - {"first_season"}) if name in options]:
         raise options.error(unused[0], "needs a datafile")
@@ -125,7 +102,7 @@ def _design(execution: Execution, options: Options) -> Replications | None:
             execution.program.seasons,
             options.integer("periods", 0, least=2),
             options.integer("replications", subjects.REPLICATIONS, least=1),
-            first_season_option(options),
+            season_option(options),
             options.integer("burn_in", Replications.burn_in),
             options.integer("seed", execution.seed),
         )

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -37,7 +36,7 @@ class Breaks:
     count: int
     trim: float
 
-    @cached_property
+    @property
     def critical_values(self) -> list[float]:
         return [supremum_critical_value(level, self.count, self.trim) for level in _LEVELS]
 
@@ -73,7 +72,7 @@ class Breaks:
             )
         panel.axhline(self.critical_values[1], color="0.4", linewidth=0.8, label="5% critical value")
         ticks = np.arange(0, len(self.dates), -(-len(self.dates) // 7))
-        panel.set_xticks(ticks, [self.dates[tick] for tick in ticks])
+        panel.set_xticks(ticks, [self.dates[tick] for tick in ticks.tolist()])
         panel.set_xlabel("Last period before the break")
         panel.set_ylim(bottom=0)
         legend_below(figure, panel)

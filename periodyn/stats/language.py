@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from typing import NamedTuple
@@ -24,7 +24,7 @@ from periodyn.runtime.statistics.formulas import (
 )
 from periodyn.stats.vocabulary import STATISTICS, TRANSFORMS, Setting, Word, lag, negative
 
-Texts = str | Sequence[str] | Mapping[str, str]
+Texts = str | Iterable[str] | Mapping[str, str]
 _LARGEST_SMOOTHING = 1e12
 
 

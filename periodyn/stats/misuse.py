@@ -73,7 +73,7 @@ def misuse(old: Perturbation, new: Perturbation, shocks: Selection | None = None
         _require_one_each(model, season, rules[season], carriers[season], equations.shock[season] != 0)
     linear = misused_solution(old.linear, equations, new.linear.covariance, rules, carriers)
     changed = tuple(map(model.describe_equation, np.unique(model.dynamic_rows[rules])))
-    names = tuple(name for name, used in zip(model.shocks, carriers.any(axis=0), strict=True) if used)
+    names = tuple(model.shocks[shock] for shock in np.flatnonzero(carriers.any(axis=0)))
     return Misuse(new, replace(new, linear=linear), changed, names)
 
 
@@ -95,10 +95,11 @@ def _require_comparable(old: Perturbation, new: Perturbation) -> None:
 
 
 def _require_one_each(model: CompiledModel, season: int, rules: Bools, shocks: Bools, enters: Bools) -> None:
+    where = model.in_season(season)
     for row in np.flatnonzero(rules & ~enters[:, shocks].any(axis=1)):
         equation = model.dynamic_rows[season, row]
         raise ModelError(
-            f"{model.describe_equation(equation)} changes{model.in_season(season)}, but has no shock of its own",
+            f"{model.describe_equation(equation)} changes{where}, but has no shock of its own",
             model.location(equation),
             "agents must be able to take the change for a surprise: add a shock to the rule itself, "
             "with no variance if you like",
@@ -106,7 +107,7 @@ def _require_one_each(model: CompiledModel, season: int, rules: Bools, shocks: B
     if rules.sum() != shocks.sum():
         names = listing(name for name, used in zip(model.shocks, shocks, strict=True) if used)
         raise ModelError(
-            f"the change of {counted(int(rules.sum()), 'rule')}{model.in_season(season)} would be carried by {names}",
+            f"the change of {counted(int(rules.sum()), 'rule')}{where} would be carried by {names}",
             hint="each rule needs one shock: choose them with the option 'shocks'",
         )
 

@@ -19,7 +19,7 @@ def unmet_equations(old: LinearSolution, new: Linearisation) -> Bools:
 
 
 def own_shocks(new: Linearisation, rules: Bools) -> Bools:
-    """(S, m) the shocks that enter the equations `rules` and no other, so that a surprise disturbs no other."""
+    """(S, m) the shocks that enter only the equations `rules`, so that a surprise disturbs no other."""
     enters = new.shock != 0
     return np.asarray(enters.any(axis=1) & ~(enters & ~rules[:, :, None]).any(axis=1))
 
@@ -27,7 +27,7 @@ def own_shocks(new: Linearisation, rules: Bools) -> Bools:
 def misused_solution(
     old: LinearSolution, new: Linearisation, covariance: Floats, rules: Bools, shocks: Bools
 ) -> LinearSolution:
-    """The economy when the equations `rules` (S, n) are the new model's, and all decisions the old solution's.
+    """The economy when the equations `rules` (S, n) are the new model's, and all decisions the old ones.
 
     Agents take the gap between the rules for a fresh surprise w_t in `shocks` (S, m), one for each rule:
     y_t = G_s y_{t-1} + H_s (u_t + w_t), with w_t such that the new rules hold. A lead in a rule is the

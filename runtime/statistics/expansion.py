@@ -37,6 +37,7 @@ class Term:
     """The random operands, each with the derivative (S,) in it."""
     rounding: float
     """The size of standard deviation that is no more than rounding error."""
+    reach: int = 0
 
 
 class Expansion:
@@ -75,11 +76,13 @@ class Expansion:
                 return Term(np.resize(values, seasons), (), 0.0)
             case Filtered(filter, operand):
                 inner = self.term(operand)
-                return Term(filtered_means(inner.level, filter), (), inner.rounding)
+                return Term(
+                    filtered_means(inner.level, filter), (), inner.rounding, inner.reach + filter.reach
+                )
             case Centred(operand, seasonal):
                 inner = self.term(operand)
                 level = np.full(seasons, inner.level.mean()) if seasonal else inner.level - inner.level.mean()
-                return Term(level, ((operand, np.ones(seasons)),), inner.rounding)
+                return Term(level, ((operand, np.ones(seasons)),), inner.rounding, inner.reach)
         assert isinstance(node, Operation)
         levels = [self.term(operand).level for operand in node.operands]
         level = OPERATIONS[node.function].value(*levels)
@@ -87,7 +90,8 @@ class Expansion:
             fault = domain_fault(node.function, [values[season] for values in levels])
             raise SolveError(f"{fault} in the steady state", reason="undefined statistic")
         slopes = _slopes(node, levels) if is_random(node) else ()
-        return Term(level, slopes, sum(np.abs(slope).max() * self.term(x).rounding for x, slope in slopes))
+        rounding = sum(np.abs(slope).max() * self.term(operand).rounding for operand, slope in slopes)
+        return Term(level, slopes, rounding, max(self.term(operand).reach for operand in node.operands))
 
 
 def _slopes(node: Operation, levels: list[Floats]) -> tuple[tuple[Node, Floats], ...]:

@@ -1,7 +1,6 @@
 """Long-run covariances: the limit of T Var(mean of the scores), for scores (T, q) that are autocorrelated."""
 
 from dataclasses import dataclass
-from itertools import combinations_with_replacement
 from typing import Literal
 
 import numpy as np
@@ -46,8 +45,8 @@ def newey_west(scores: Floats, lags: int) -> Floats:
 def varhac(scores: Floats, lags: int) -> Floats:
     """Den Haan and Levin's (I - sum A_j)^-1 Var(e) (I - sum A_j)^-T, from a VAR of the scores.
 
-    In each equation Schwarz's criterion chooses how many of its own lags enter, up to `lags`, and how many of
-    the other scores', which are never more. No equation has fewer than two observations to a coefficient.
+    In each equation Schwarz's criterion chooses the order, up to `lags`, and whether the other scores' lags
+    enter beside its own. No equation has fewer than two observations to a coefficient.
     """
     periods, count = scores.shape
     lags = min(lags, periods // 3)
@@ -57,18 +56,16 @@ def varhac(scores: Floats, lags: int) -> Floats:
     past = np.hstack([scaled[lags - lag : periods - lag] for lag in range(lags + 1)])[:, count:]
     # The ridge only keeps scores that repeat each other from making the regressions singular.
     gram, cross = past.T @ past + 1e-10 * size * np.eye(lags * count), now.T @ past
-    coefficients, best = np.zeros(cross.shape), np.log((now**2).sum(axis=0) + 1e-300)
-    equations = np.arange(count)[:, None]
-    for others, own in combinations_with_replacement(range(lags + 1), 2):
-        shared = np.tile(np.arange(others * count), (count, 1))
-        chosen = np.hstack([shared, equations + count * np.arange(others, own)])
-        if 0 < chosen.shape[1] <= size / 2 and (count > 1 or not others):
-            trial = np.zeros(cross.shape)
-            normal = gram[chosen[:, :, None], chosen[:, None, :]]
-            trial[equations, chosen] = np.linalg.solve(normal, cross[equations, chosen][..., None])[..., 0]
-            criterion = np.log(((now - past @ trial.T) ** 2).sum(axis=0) + 1e-300)
-            criterion += chosen.shape[1] * np.log(size) / size
-            coefficients[criterion < best], best = trial[criterion < best], np.minimum(criterion, best)
+    totals, equations = (now**2).sum(axis=0), np.arange(count)[:, None]
+    own = [equations + count * np.arange(order) for order in range(1, lags + 1)]
+    full = [np.arange(order * count) + 0 * equations for order in range(1, lags + 1) if count > 1]
+    coefficients, best = np.zeros(cross.shape), totals
+    for chosen in (columns for columns in own + full if columns.shape[1] <= size / 2):
+        trial, normal = np.zeros(cross.shape), gram[chosen[:, :, None], chosen[:, None, :]]
+        trial[equations, chosen] = np.linalg.solve(normal, cross[equations, chosen][..., None])[..., 0]
+        # The exponential of Schwarz's criterion.
+        criterion = (totals - (trial * cross).sum(axis=1)) * size ** (chosen.shape[1] / size)
+        coefficients[criterion < best], best = trial[criterion < best], np.minimum(criterion, best)
     at_zero = np.eye(count) - coefficients.reshape(count, lags, count).sum(axis=1)
     if np.linalg.svd(at_zero, compute_uv=False)[-1] < 1e-8:
         raise DataError("the VAR behind VARHAC has a unit root", hint="detrend the series, or use Newey-West")

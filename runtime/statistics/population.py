@@ -74,9 +74,9 @@ class Law:
             products = ([self.positions[factor] for factor in term] for term in monomials(node.operands[0]))
             return float(sum(self._product_mean(factors)[seasons].mean() for factors in products))
         pair = [self.positions[operand] for operand in node.operands]
-        means = self.means[seasons][:, pair]
-        between = np.cov(means.T, ddof=0) if len(means) > 1 else 0.0
-        covariance = self.covariances[seasons][:, pair][:, :, pair].mean(axis=0) + between
+        means, within = self.means[seasons, pair], self.covariances[seasons, np.array(pair)[:, None], pair]
+        gaps = means - means.sum(axis=0) / len(means)
+        covariance = (within.sum(axis=0) + gaps.T @ gaps) / len(means)
         if node.kind == "covariance":
             return float(covariance[0, 1])
         deviations = np.sqrt(np.diagonal(covariance))
@@ -105,7 +105,8 @@ def population_statistics(
     expansion = Expansion(solution.steady[:, variables], transfer.rounding)
     series = expand_series(expansion, statistics)
     filters = [node.filter for node in expansion.terms if isinstance(node, Filtered)]
-    spectrum = Spectrum(transfer, partial(expansion.amplitudes, series), filters)
+    reach = max(term.reach for term in expansion.terms.values())
+    spectrum = Spectrum(transfer, partial(expansion.amplitudes, series), filters, reach)
     rounding = np.array([expansion.term(node).rounding for node in series])
     law = Law(
         positions={node: position for position, node in enumerate(series)},

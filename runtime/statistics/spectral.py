@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
 
 from periodyn.runtime.arrays import Bools, Complexes, Floats, Ints
 from periodyn.runtime.solve.records import LinearSolution
-from periodyn.runtime.statistics.filters import BandPass, Filter, shift
+from periodyn.runtime.statistics.filters import BandPass, Filter
 from periodyn.runtime.statistics.quadrature import (
     CIRCLE,
     Poles,
@@ -33,15 +34,17 @@ class Spectrum:
     transfer: Transfer
     transform: Transform
     filters: Sequence[Filter]
+    reach: int
+    """The sum of the filters' reaches along the longest chain of them."""
 
     def batches(self) -> Iterator[tuple[Floats, Complexes]]:
         """Angles, and amplitudes times the square roots of their weights in the integral."""
         grids = [filter.grid for filter in self.filters if isinstance(filter, BandPass)]
         if grids:
             count = max(-(-max(grids) // self.transfer.seasons), _FEWEST_UNIFORM_ANGLES)
-            angles, weights = uniform_nodes(self._poles(), count)
+            angles, weights = uniform_nodes(self._poles, count)
         else:
-            angles, weights = graded_nodes(self._poles())
+            angles, weights = graded_nodes(self._poles)
         for part, amplitudes in self._amplitudes(angles.astype(np.complex128)):
             yield angles[part], amplitudes * np.sqrt(weights[part])[:, None, None, None]
 
@@ -64,7 +67,7 @@ class Spectrum:
         """
         found = np.zeros(len(rounding), dtype=np.bool_)
         powers = CIRCLE ** np.arange(1, 4)[:, None] / len(CIRCLE)
-        for contour in contours(self._poles()):
+        for contour in contours(self._poles):
             terms, size = np.zeros(1, dtype=np.complex128), np.zeros(len(rounding))
             for part, amplitudes in self._amplitudes(np.add(contour.centre, contour.radius * CIRCLE)):
                 terms = terms + np.tensordot(powers[:, part], amplitudes, axes=1)
@@ -81,11 +84,12 @@ class Spectrum:
             part = slice(start, start + step)
             yield part, self.transform(angles[part], self.transfer.amplitudes(angles[part]))
 
+    @cached_property
     def _poles(self) -> Poles:
         seasons, model_roots = self.transfer.seasons, np.diagonal(self.transfer.triangle)
         filter_roots = [root**seasons for filter in self.filters for root in filter.roots]
         # A chain of lags shows as roots at zero, which rounding scatters widely.
-        lags = np.count_nonzero(np.abs(model_roots) < 0.9) + 2 * sum(filter.reach for filter in self.filters)
+        lags = np.count_nonzero(np.abs(model_roots) < 0.9) + 2 * self.reach
         return poles_of(np.concatenate([model_roots, filter_roots]), seasons, 1 + lags / seasons)
 
 
@@ -126,7 +130,7 @@ def _filtered(transfer: Transfer, filter: Filter, lags: int) -> Spectrum:
     def transform(angles: Complexes, amplitudes: Complexes) -> Complexes:
         return filter_amplitudes(filter, angles, amplitudes)
 
-    return Spectrum(transfer, transform, (filter, shift(lags)))
+    return Spectrum(transfer, transform, (filter,), filter.reach + lags)
 
 
 def _by_series(amplitudes: Complexes) -> Floats:

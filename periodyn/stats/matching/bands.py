@@ -45,7 +45,7 @@ def response_bands(
     draws: int,
     seed: int,
 ) -> Bands:
-    """Pointwise bands on first-order responses. Draws outside the bounds or without a solution are replaced."""
+    """Pointwise, on first-order responses. Draws outside the bounds or without a solution are replaced."""
     if not (isinstance(coverage, float) and 0 < coverage < 1):
         raise UsageError(f"coverage must be between 0 and 1, such as 0.95, not {coverage!r}")
     centre, problem, root = fit.estimate.best.point, fit.estimate.problem, _root_of_covariance(fit)

@@ -5,16 +5,17 @@ from itertools import combinations
 
 import numpy as np
 
-from periodyn.errors import UsageError
+from periodyn.errors import UsageError, listing
 from periodyn.output.progress import progress_bar
 from periodyn.output.records import Label, Table
 from periodyn.runtime.estimation.moments.distance import search, whitener
 from periodyn.runtime.estimation.moments.inference import ChiSquare
 from periodyn.runtime.estimation.moments.stability import Subsample, equality_tests, hall_sen
 from periodyn.stats.matching.records import Fit
+from periodyn.stats.matching.tables import TEST_COLUMNS, UNCORRELATED
 
 
-def stability_table(fits: Sequence[Fit]) -> Table:
+def stability_table(fits: Sequence[Fit]) -> tuple[Table, list[str]]:
     """For each parameter alone and for all together, the three tests of equality; then Hall and Sen's."""
     _require_comparable(fits)
     samples, names = [_optimally_weighted(fit) for fit in fits], fits[0].names
@@ -34,9 +35,14 @@ def stability_table(fits: Sequence[Fit]) -> Table:
     made = {
         row: (test.statistic, test.degrees_of_freedom, test.p_value) for row, test in tests.items() if test
     }
-    columns = ["statistic", "degrees_of_freedom", "p_value"]
     values = np.array(list(made.values()))
-    return Table(
+    notes = [UNCORRELATED] * any(fit.assumes_independence for fit in fits)
+    if untested := [str(row[0]) for row, test in tests.items() if row[1] == "wald" and not test]:
+        notes.append(
+            f"no Wald test of {listing(untested)}: an estimate is on a bound or not identified, "
+            "so the other tests are rough"
+        )
+    table = Table(
         "stability",
         "Stability across samples",
         ("hypothesis", "test"),
@@ -45,6 +51,7 @@ def stability_table(fits: Sequence[Fit]) -> Table:
         values,
         decimals=4,
     )
+    return table, notes
 
 
 def _require_comparable(fits: Sequence[Fit]) -> None:

@@ -13,6 +13,7 @@ from periodyn.stats.matching.records import Fit
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+TEST_COLUMNS = ("statistic", "degrees_of_freedom", "p_value")
 UNCORRELATED = "the targets have no covariances, so standard errors and tests take them as uncorrelated"
 
 
@@ -53,13 +54,11 @@ def starts_table(fit: Fit) -> Table:
     )
 
 
-def j_test_values(fit: Fit) -> dict[str, float] | None:
-    test = fit.estimate.j_test
-    return test and {
-        "statistic": test.statistic,
-        "degrees_of_freedom": test.degrees_of_freedom,
-        "p_value": test.p_value,
-    }
+def j_table(fit: Fit) -> Table | None:
+    if (test := fit.estimate.j_test) is None:
+        return None
+    values = np.array([test.statistic, test.degrees_of_freedom, test.p_value])
+    return Table.of("j_test", "The J test", {"test": ["j_test"]}, TEST_COLUMNS, values)
 
 
 def summary(fit: Fit) -> tuple[str, ...]:
@@ -67,8 +66,8 @@ def summary(fit: Fit) -> tuple[str, ...]:
     kind = f"means over {counted(trial.design.count, 'simulated sample')}" if trial.design else "exact"
     weights = fit.weights if isinstance(fit.weights, str) else "given"
     lines = [
-        f"{counted(len(fit.names), 'parameter')} from {counted(len(trial.statistics), 'target')}, with {weights} "
-        f"weights; the distance is {fit.estimate.best.distance:.5g}.",
+        f"{counted(len(fit.names), 'parameter')} from {counted(len(trial.statistics), 'target')}, "
+        f"with {weights} weights; the distance is {fit.estimate.best.distance:.5g}.",
         f"Model moments: {kind}, at order {trial.order}.",
         f"Targets: {fit.source.describe() if fit.source else 'given'}.",
     ]
@@ -96,7 +95,7 @@ def cautions(fit: Fit) -> list[str]:
         )
     if found.on_edge:
         notes.append(
-            "the estimates lie at the edge of the values that have a unique solution; the tests do not hold there"
+            "the estimates lie at the edge of the values with a unique solution, where tests do not hold"
         )
     if found.local.unidentified.any():
         idle = (found.local.unidentified & ~found.local.slopes.any(axis=0)).any()

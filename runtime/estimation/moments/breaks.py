@@ -11,6 +11,7 @@ covariances S_1, S_2 and S, and scores psi_t of the whole sample:
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
@@ -98,6 +99,7 @@ def supremum_p_value(statistic: float, count: int, trim: float) -> float:
     return min(outside + float(masses @ escaped), 1.0)
 
 
+@cache
 def supremum_critical_value(level: float, count: int, trim: float) -> float:
     low, high = float(chdtri(count, level)), float(chdtri(count, level * 1e-4))
     return float(brentq(lambda value: supremum_p_value(value, count, trim) - level, low, high, xtol=1e-4))

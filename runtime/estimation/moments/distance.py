@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -13,6 +14,7 @@ from periodyn.runtime.estimation.differences import jacobian
 from periodyn.runtime.estimation.optimise import Method, minimise
 
 _DRAWS_PER_START = 50
+_POINTS_REMEMBERED = 256
 
 
 @dataclass(frozen=True)
@@ -23,19 +25,32 @@ class Problem:
     """(q,)"""
     lower: Floats
     upper: Floats
+    _recent: dict[bytes, Floats] = field(default_factory=dict, repr=False)
 
     def gaps(self, point: Floats) -> Floats:
         """(q,) model less targets, or NaN at a rejected point."""
-        try:
+        key = point.tobytes()
+        if key not in self._recent:
+            if len(self._recent) >= _POINTS_REMEMBERED:
+                del self._recent[next(iter(self._recent))]
+            gaps = np.full(len(self.targets), np.nan)
             if ((point >= self.lower) & (point <= self.upper)).all():
-                return self.moments(point) - self.targets
-        except SolveError:
-            pass
-        return np.full(len(self.targets), np.nan)
+                with suppress(SolveError):
+                    gaps = self.moments(point) - self.targets
+            self._recent[key] = gaps
+        return self._recent[key]
 
     def slopes(self, point: Floats) -> Floats:
         """(q, p) the derivatives of the moments; zero in a parameter that has no room to move."""
         return np.nan_to_num(jacobian(self.gaps, point, self.lower, self.upper))
+
+    def rough_slopes(self, point: Floats) -> Floats:
+        """Forward differences, which cost half as much and are enough to steer a search."""
+        steps = (
+            1e-6 * np.maximum(np.abs(point), 0.01) * np.where(self.upper - point < point - self.lower, -1, 1)
+        )
+        changes = np.array([self.gaps(point + step) for step in np.diag(steps)]) - self.gaps(point)
+        return changes.T / steps if np.isfinite(changes).all() else self.slopes(point)
 
 
 @dataclass(frozen=True)
@@ -69,7 +84,7 @@ def search(problem: Problem, root: Floats, start: Floats, method: Method = "quas
     """
     rejections: list[bool] = []
     # The unit keeps the optimisers' tolerances meaningful whatever the size of the moments.
-    unit = float(np.linalg.norm(root @ (problem.moments(start) - problem.targets))) or 1.0
+    unit = float(np.linalg.norm(root @ problem.gaps(start))) or 1.0
 
     def residuals(point: Floats) -> Floats:
         values = root @ problem.gaps(point) / unit
@@ -77,7 +92,7 @@ def search(problem: Problem, root: Floats, start: Floats, method: Method = "quas
         return values
 
     def slopes(point: Floats) -> Floats:
-        return root @ problem.slopes(point) / unit
+        return root @ problem.rough_slopes(point) / unit
 
     def distance(point: Floats) -> float:
         return float((residuals(point) ** 2).sum())
@@ -90,8 +105,8 @@ def search(problem: Problem, root: Floats, start: Floats, method: Method = "quas
                 slopes,
                 (problem.lower, problem.upper),
                 x_scale=np.maximum(np.abs(start), 0.01),
-                ftol=1e-11,
-                xtol=1e-10,
+                ftol=1e-9,
+                xtol=1e-9,
                 gtol=1e-13,
                 max_nfev=60,
             )

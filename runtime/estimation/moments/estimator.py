@@ -21,7 +21,8 @@ from periodyn.runtime.estimation.moments.inference import (
 from periodyn.runtime.estimation.optimise import Method
 from periodyn.runtime.statistics.long_run import LongRun
 
-Weights: TypeAlias = Literal["identity", "diagonal", "optimal"] | Floats
+Weights: TypeAlias = Literal["identity", "diagonal", "optimal", "optimal diagonal"] | Floats
+"""Diagonal weights are inverse variances. Dynare's are instead the diagonal of the optimal matrix."""
 Mapper: TypeAlias = Callable[[Callable[[Floats], Search], Sequence[Floats]], list[Search]]
 
 
@@ -103,7 +104,8 @@ def weight_root(weights: Weights, covariance: Floats | None, labels: Sequence[st
             f"{weights} weights need the targets' sampling errors",
             hint="give data, or a standard error with each target, or use identity weights",
         )
-    return whitener(covariance if weights == "optimal" else np.diag(np.diagonal(covariance)), labels)
+    root = whitener(np.diag(np.diagonal(covariance)) if weights == "diagonal" else covariance, labels)
+    return np.diag(np.linalg.norm(root, axis=0)) if weights == "optimal diagonal" else root
 
 
 def checked_matrix(matrix: Floats, size: int, what: str) -> Floats:

@@ -47,7 +47,7 @@ def sensitivity_at(problem: Problem, root: Floats, point: Floats) -> Sensitivity
     sizes = np.maximum(np.abs(point), 0.01)
     on_bound = np.minimum(point - problem.lower, problem.upper - point) < 1e-4 * sizes
     slopes = problem.slopes(point) * ~on_bound
-    levels = np.maximum(np.abs(problem.targets), np.abs(problem.moments(point)))
+    levels = np.maximum(np.abs(problem.targets), np.abs(problem.targets + problem.gaps(point)))
     slopes *= (np.abs(slopes) * sizes > _NO_EFFECT * levels[:, None]).any(axis=0)
     # Identification is judged with every moment on the same footing, since weights may all but hide one.
     left, values, right, lengths = _normalised_svd(slopes * sizes / _row_sizes(slopes * sizes, levels))

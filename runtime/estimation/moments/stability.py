@@ -92,12 +92,10 @@ def _restricted_estimates(samples: Sequence[Subsample], common: Ints) -> Floats:
     np.maximum.at(lower, places, np.array([own.problem.lower for own in samples]))
     np.minimum.at(upper, places, np.array([own.problem.upper for own in samples]))
 
-    def moments(point: Floats) -> Floats:
-        return np.concatenate(
-            [own.problem.moments(point[at]) for own, at in zip(samples, places, strict=True)]
-        )
+    def gaps(point: Floats) -> Floats:
+        return np.concatenate([own.problem.gaps(point[at]) for own, at in zip(samples, places, strict=True)])
 
-    joint = Problem(moments, np.concatenate([own.problem.targets for own in samples]), lower, upper)
+    joint = Problem(gaps, np.zeros(sum(len(own.root) for own in samples)), lower, upper)
     root = block_diag(*(own.root for own in samples))
     start, searches = np.empty(len(lower)), []
     start[places] = [own.point for own in samples]
