@@ -15,7 +15,7 @@ from periodyn.errors import UsageError
 from periodyn.estimation import sampling
 from periodyn.estimation.checkpoints import Checkpoint
 from periodyn.estimation.estimated_file import estimated_file
-from periodyn.estimation.fitting import Fit, Search, estimation_study, find_mode, mode_notes, quantities_of
+from periodyn.estimation.fitting import Fit, Search, find_mode, mode_notes, quantities_of
 from periodyn.estimation.observations import Given
 from periodyn.estimation.options import options_at_estimation
 from periodyn.estimation.reports import densities, estimates
@@ -23,6 +23,7 @@ from periodyn.estimation.reports.forecasts import Fan
 from periodyn.estimation.reports.history import Smoothing
 from periodyn.estimation.state import adopt
 from periodyn.estimation.stated import Stated
+from periodyn.estimation.study import open_study
 from periodyn.files import write_whole
 from periodyn.output.frames import frame_of
 from periodyn.output.records import Outcome, Table
@@ -76,7 +77,7 @@ def estimate(
         options, command = options_at_estimation(execution)
         names, quantities = quantities_of(execution, options, given, estimated)
         warmup = max(1000, 250 * len(quantities)) if warmup is None else whole_number("warmup", warmup)
-        study = estimation_study(execution, options, given, names, quantities)
+        study = open_study(execution, options, given, names, quantities)
         if draws:
             sampling.require_priors(study)
             settings = sampling.Sampling(chains, warmup, seed, sampling.described(search, study))

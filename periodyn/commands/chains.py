@@ -68,7 +68,7 @@ def _sampling(execution: Execution, options: Options, study: Study, search: Sear
 def _checkpoint(execution: Execution, options: Options, study: Study) -> Checkpoint | None:
     """A folder for each model, data, priors and fixed values; none if the cache cannot be written."""
     problem, file = study.problem, Path(execution.program.file)
-    estimated = [replace(quantity, start=0, lower=0, upper=0) for quantity in problem.quantities]
+    estimated = [replace(quantity, start=0) for quantity in problem.quantities]
     fixed = apply(
         estimated,
         np.zeros(len(estimated)),

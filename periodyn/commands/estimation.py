@@ -6,7 +6,7 @@ from pathlib import Path
 from periodyn.commands.chains import run_chains
 from periodyn.commands.smoothing import smoothing_outcome
 from periodyn.dsl.statements import Command
-from periodyn.estimation.fitting import Fit, Search, estimation_study, find_mode, mode_notes, quantities_of
+from periodyn.estimation.fitting import Fit, Search, find_mode, mode_notes, quantities_of
 from periodyn.estimation.mode_files import read_mode
 from periodyn.estimation.observations import Given
 from periodyn.estimation.options import ESTIMATION, as_asked, probability, read_options
@@ -15,6 +15,7 @@ from periodyn.estimation.reports.forecasts import Fan
 from periodyn.estimation.reports.history import Smoothing
 from periodyn.estimation.reports.responses import ResponseBands
 from periodyn.estimation.state import adopt
+from periodyn.estimation.study import open_study
 from periodyn.execution.execution import Execution
 from periodyn.execution.options import Options
 from periodyn.output.records import Outcome, joined
@@ -31,10 +32,8 @@ def estimation(command: Command, execution: Execution) -> Outcome:
     options, own = read_options(command, execution, ESTIMATION)
     observed, quantities = quantities_of(execution, options, Given())
     start, hessian = _stored_mode(execution, own, quantities)
-    study = estimation_study(execution, options, Given(), observed, quantities, start)
-    length = options.integer("mh_replic", 20000) if quantities[0].prior else 0
-    if not quantities[0].prior and own.integer("mh_replic", 0):
-        execution.note("without priors this is maximum likelihood, so mh_replic draws nothing")
+    study = open_study(execution, options, Given(), observed, quantities, start)
+    length = _chain_length(execution, options, own, is_bayesian=quantities[0].prior is not None)
     has_chains = bool(length) or options.flag("load_mh_file")
     search = _search(options, hessian, needs_hessian=has_chains or start is not None)
     listed = [name.name for name in command.names] or (
@@ -50,6 +49,17 @@ def estimation(command: Command, execution: Execution) -> Outcome:
     adopt(execution.state, observed, quantities, fit.point)
     execution.state.results["estimation"] = fit
     return as_asked(outcome, options)
+
+
+def _chain_length(execution: Execution, options: Options, own: Options, is_bayesian: bool) -> int:
+    """As in Dynare, chains need priors and a mode."""
+    has_mode = options.value("mode_compute") != 0 or "mode_file" in own or options.flag("load_mh_file")
+    if is_bayesian and has_mode:
+        return options.integer("mh_replic", 20000)
+    if own.integer("mh_replic", 0):
+        reason = "with mode_compute=0 and no mode_file" if is_bayesian else "without priors"
+        execution.note(f"{reason}, mh_replic draws nothing")
+    return 0
 
 
 def _stored_mode(

@@ -17,7 +17,7 @@ from periodyn.execution.options import Options
 from periodyn.output.records import Outcome, Table, joined
 from periodyn.results.selection import select_variables
 
-_FROM_CHAINS = {"posterior_mean": np.mean, "posterior_median": np.median}
+_FROM_CHAINS = ("posterior_mean", "posterior_median")
 _PARAMETER_SETS = ("calibration", "prior_mean", "posterior_mode", "mle_mode", *_FROM_CHAINS)
 
 
@@ -107,7 +107,8 @@ def _take_parameters(execution: Execution, own: Options, default: str) -> None:
     elif not isinstance(fit, Fit) or (chosen in _FROM_CHAINS and fit.rows is None):
         raise own.error("parameter_set", f"asks for {chosen}, which no earlier estimation has found")
     else:
-        vector = _FROM_CHAINS[chosen](fit.draws, axis=0) if chosen in _FROM_CHAINS else fit.mode.point
+        centres = {"posterior_mean": fit.point, "posterior_median": np.median(fit.draws, axis=0)}
+        vector = centres.get(chosen, fit.mode.point)
         adopt(state, fit.study.dataset.names, fit.quantities, vector)
 
 

@@ -6,7 +6,15 @@ from itertools import combinations_with_replacement, takewhile
 
 from periodyn.commands.table import COMPUTING, spec_of
 from periodyn.dsl.expressions import Expression, Name, Number, Vector
-from periodyn.dsl.statements import Assignment, Command, MatlabOption, ShockMoment, ShocksBlock, Statement
+from periodyn.dsl.statements import (
+    Assignment,
+    CalibrationBlock,
+    Command,
+    MatlabOption,
+    ShockMoment,
+    ShocksBlock,
+    Statement,
+)
 from periodyn.errors import Location
 from periodyn.estimation.options import MEANING
 from periodyn.execution.execution import Execution
@@ -24,11 +32,10 @@ def estimated_file(
 ) -> tuple[ModelFile, Overrides]:
     """The statements before `stop` less those that compute, and then the state's values as statements."""
     state, program = execution.state, execution.program
-    before = takewhile(lambda statement: statement is not stop, program.statements)
-    kept = [s for s in before if not (isinstance(s, Command) and spec_of(s).kind in (*COMPUTING, "report"))]
-    names = [
-        program.parameters[quantity.indices[0]] for quantity in quantities if quantity.kind == "parameter"
-    ]
+    before = list(takewhile(lambda statement: statement is not stop, program.statements))
+    kept = [statement for statement in before if not _computes(statement)]
+    names = [program.parameters[q.indices[0]] for q in quantities if q.kind == "parameter"]
+    names += [name.name for block in before if isinstance(block, CalibrationBlock) for name in block.free]
     stale = [name for name in stale_dependants(state, names) if ("parameter", name) not in state.doubts]
     added: list[Statement] = [
         *(
@@ -47,6 +54,12 @@ def estimated_file(
     ]
     overrides = {name: values for name, values in execution.overrides.items() if name not in names}
     return replace(execution.file, program=replace(program, statements=(*kept, *added))), overrides
+
+
+def _computes(statement: Statement) -> bool:
+    if isinstance(statement, Command):
+        return spec_of(statement).kind in (*COMPUTING, "report")
+    return isinstance(statement, CalibrationBlock)
 
 
 def _moments(state: State) -> Iterator[ShockMoment]:

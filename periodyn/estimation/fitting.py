@@ -1,15 +1,16 @@
 """Finding the mode, and the fit that results with or without chains."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from periodyn.dsl.statements import Unsupported
 from periodyn.errors import ModelError, listing
 from periodyn.estimation.observations import Given, observed_names
 from periodyn.estimation.state import check_estimable, estimated_quantities
 from periodyn.estimation.stated import Stated
-from periodyn.estimation.study import Study, open_study
+from periodyn.estimation.study import Study
 from periodyn.execution.execution import Execution
 from periodyn.execution.options import Options
 from periodyn.output.progress import progress_bar
@@ -64,15 +65,18 @@ class Fit:
 
     def thinned(self, count: int) -> Floats:
         """At most `count` draws, evenly spaced."""
-        return self.draws[
-            np.unique(np.linspace(0, len(self.draws) - 1, min(count, len(self.draws))).astype(int))
-        ]
+        chosen = np.linspace(0, len(self.draws) - 1, min(count, len(self.draws)))
+        return np.take(self.draws, chosen.round().astype(int), axis=0)
 
 
 def quantities_of(
     execution: Execution, options: Options, given: Given, stated: Stated | None = None
 ) -> tuple[tuple[str, ...], tuple[Quantity, ...]]:
     """The observed variables and the estimated quantities."""
+    for block in execution.program.statements:
+        if isinstance(block, Unsupported) and block.name in ("irf_calibration", "moment_calibration"):
+            message = f"{block.name} is not supported, and in Dynare it restricts the estimates"
+            raise ModelError(message, block.location, "remove it to estimate without the restriction")
     observed = observed_names(execution, given)
     quantities = estimated_quantities(execution.state, observed, stated, _prior_tail(options))
     if not quantities:
@@ -82,23 +86,6 @@ def quantities_of(
         raise ModelError(f"there is no prior for {listing(bare)}, though others have one", hint=hint)
     check_estimable(execution, quantities)
     return observed, quantities
-
-
-def estimation_study(
-    execution: Execution,
-    options: Options,
-    given: Given,
-    observed: tuple[str, ...],
-    quantities: tuple[Quantity, ...],
-    start: Floats | None = None,
-) -> Study:
-    """As in Dynare, the rows' bounds hold only in the search for the mode; chains keep to the priors."""
-    start = np.array([quantity.start for quantity in quantities]) if start is None else start
-    study = open_study(execution, options, given, observed, quantities, start)
-    tail = _prior_tail(options)
-    ends = np.array([q.prior.bounds(tail) if q.prior else (q.lower, q.upper) for q in quantities])
-    ends[:, 0] = np.where([q.kind == "stderr" for q in quantities], ends[:, 0].clip(0), ends[:, 0])
-    return replace(study, problem=replace(study.problem, support=(ends[:, 0], ends[:, 1])))
 
 
 def find_mode(study: Study, search: Search) -> Mode:

@@ -29,6 +29,10 @@ def read_mode(path: Path, quantities: Sequence[Quantity]) -> tuple[Floats, Float
     ]:
         raise DataError(f"{path} has no value for {listing(missing)}", hint="find the mode again without it")
     order = [stored.index(key) for key in keys]
+    for quantity, value in zip(quantities, point[order], strict=True):
+        if not quantity.lower <= value <= quantity.upper:
+            span = f"its prior or bounds ({quantity.lower:g} to {quantity.upper:g})"
+            raise DataError(f"{path} gives '{quantity.name}' the value {value:g}, outside {span}")
     complete = hessian is not None and hessian.shape == (len(keys), len(keys))
     return point[order], hessian[np.ix_(order, order)] if hessian is not None and complete else None
 

@@ -47,7 +47,13 @@ _HOW_DYNARE_ESTIMATES = """optim silent_optimizer analytic_derivation analytic_d
 
 ESTIMATION = frozenset({*FILTERING, *_ESTIMATING.split(), *_HOW_DYNARE_ESTIMATES.split()})
 
-_FOR_ONE_COMMAND = ("order", "mode_file", "parameter_set", "use_shock_groups", "init_state")
+_OTHER_LIKELIHOODS = (
+    *("dsge_var", "endogenous_prior", "heteroskedastic_filter", "harvey_scale_factor", "particle.status"),
+    *("partial_information", "ramsey_policy", "discretionary_policy", "occbin.likelihood.status"),
+)
+"""Fields of options_ that a line of MATLAB may have set."""
+
+_FOR_ONE_COMMAND = ("mode_file", "parameter_set", "use_shock_groups", "init_state")
 
 
 def read_options(command: Command, execution: Execution, known: Collection[str]) -> tuple[Options, Options]:
@@ -60,7 +66,11 @@ def read_options(command: Command, execution: Execution, known: Collection[str])
         if name in own:
             execution.note(f"the option {name} is not supported; no other result depends on it")
     lasting = tuple(option for option in command.options if option.name not in _FOR_ONE_COMMAND)
-    return Options.of(replace(command, options=lasting), execution.state, known), own
+    options = Options.of(replace(command, options=lasting), execution.state, known)
+    for name in _OTHER_LIKELIHOODS:
+        if options.flag(name):
+            raise options.error(name, "is not supported")
+    return options, own
 
 
 def options_at_estimation(execution: Execution) -> tuple[Options, Command | None]:

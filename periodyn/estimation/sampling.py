@@ -41,7 +41,10 @@ def require_priors(study: Study) -> None:
 
 
 def described(search: Search, study: Study) -> str:
-    start = ", ".join(f"{value:.12g}" for value in study.start)
+    pairs = zip(study.start, study.problem.quantities, strict=True)
+    start = ", ".join(
+        f"{value:.10g} in [{quantity.lower:.10g}, {quantity.upper:.10g}]" for value, quantity in pairs
+    )
     return f"{search.method or 'none'} from {start}" + ("" if search.with_hessian else " without a Hessian")
 
 
@@ -56,8 +59,9 @@ def difference(record: Record, study: Study, sampling: Sampling | None) -> str |
     if not math.isclose(study.problem.log_kernel(record.mode.point), record.mode.log_kernel, rel_tol=1e-10):
         return "its model, data or priors were different"
     wanted: dict[str, Any] = asdict(sampling) if sampling else {}
+    keys = [key for key in wanted if record.settings.get(key) != wanted[key]]
     changed = [
-        f"{key}={record.settings.get(key)}" for key in wanted if record.settings.get(key) != wanted[key]
+        "other starts or bounds" if key == "search" else f"{key}={record.settings.get(key)}" for key in keys
     ]
     return f"it had {listing(changed)}" if changed else None
 

@@ -10,6 +10,7 @@ from periodyn.dsl.expressions import Expression
 from periodyn.errors import ModelError, listing
 from periodyn.estimation.declarations import Names, read_quantities
 from periodyn.estimation.stated import Stated, stated_block
+from periodyn.execution.calibration import hold
 from periodyn.execution.execution import Execution, located
 from periodyn.execution.parameters import stale_dependants
 from periodyn.execution.state import Doubtful, State
@@ -98,13 +99,19 @@ def adopt(state: State, observed: Sequence[str], quantities: Sequence[Quantity],
 
 
 def check_estimable(execution: Execution, quantities: Sequence[Quantity]) -> None:
-    """Refuse a parameter that steady_state_model sets, and name those that will not follow the estimates."""
+    """Refuse a parameter that something else computes, and name those that will not follow the estimates."""
     program = execution.program
     names = list(dict.fromkeys(program.parameters[q.indices[0]] for q in quantities if q.kind == "parameter"))
     for assignment in program.steady_state_model or ():
         if assignment.name in names:
             message = f"'{assignment.name}' cannot be estimated: steady_state_model computes it"
             raise ModelError(message, assignment.location, "estimate the targets that it is computed from")
+    if block := execution.state.calibration:
+        if free := [name for name in block.free if name.name in names]:
+            message = f"'{free[0].name}' cannot be both calibrated and estimated"
+            raise ModelError(message, free[0].location, "drop it from one of the two blocks")
+        hold(execution)
+        execution.note("the parameters of the calibration block keep their values during estimation")
     needed = execution.compiled().required_parameters
     if stale := [name for name in stale_dependants(execution.state, names) if name in needed]:
         execution.note(

@@ -71,7 +71,7 @@ def calibrated_study(execution: Execution, options: Options, given: Given) -> St
             execution.note(
                 f"only estimated_params gives values to {listing(q.name for q in unset)}; they are used"
             )
-    return open_study(execution, options, given, observed, (), np.zeros(0))
+    return open_study(execution, options, given, observed, ())
 
 
 def open_study(
@@ -80,9 +80,10 @@ def open_study(
     given: Given,
     observed: tuple[str, ...],
     quantities: tuple[Quantity, ...],
-    start: Floats,
+    start: Floats | None = None,
 ) -> Study:
-    """Leaves the starting values in the state."""
+    """Leaves the starting values in the state. They are the quantities' own unless given."""
+    start = np.array([quantity.start for quantity in quantities]) if start is None else start
     state, model = execution.state, execution.compiled()
     dataset, sample = read_sample(execution, options, given, observed)
     adopt(state, observed, quantities, start)

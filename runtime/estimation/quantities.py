@@ -69,8 +69,9 @@ def current_values(quantities: Sequence[Quantity], given: Specification) -> Floa
         if quantity.kind == "parameter":
             return float(given.inputs.parameters[quantity.seasons, quantity.indices[0]].mean())
         deviations, correlations = _split(given, quantity.measurement)
-        held = deviations if quantity.kind == "stderr" else correlations
-        return float(held[(quantity.seasons, *quantity.indices)].mean())
+        i, j = quantity.indices[0], quantity.indices[-1]
+        held = deviations[:, i] if quantity.kind == "stderr" else correlations[:, i, j]
+        return float(held[quantity.seasons].mean())
 
     return np.array([value(quantity) for quantity in quantities])
 

@@ -55,13 +55,16 @@ def _paint_posterior(panel: "Axes", fit: Fit, index: int) -> None:
     prior, mode = fit.quantities[index].prior, fit.mode.point[index]
     assert prior
     error, draws = math.sqrt(fit.mode.covariance[index, index]), fit.draws[:, index]
-    span = (
-        np.quantile(draws, [0.001, 0.999]) if fit.rows is not None else mode + np.array([-3.5, 3.5]) * error
-    )
-    low, high = np.nanmin([prior.quantile(0.02), mode, *span]), np.nanmax([prior.quantile(0.95), mode, *span])
+    span = mode + np.array([-3.5, 3.5]) * error
+    if fit.rows is not None:
+        span = np.quantile(draws, [0.001, 0.999]) + np.array([-1, 1]) * draws.std()
+    low, high = prior.quantile(0.01), prior.quantile(0.95)
+    if (width := span[1] - span[0]) > 0:  # A wide prior must not squeeze the posterior into a line.
+        low, high = np.clip([low, high], span + np.array([-width, 0]), span + np.array([0, width]))
+    low, high = min(low, mode), max(high, mode)
     grid = np.linspace(max(low, prior.lower), min(high, prior.upper), _GRID)[1:-1]
     panel.plot(grid, np.exp([prior.log_density(value) for value in grid]), color="0.55", label="Prior")
-    if span[1] > span[0]:
+    if width > 0:
         grid = np.linspace(max(span[0], prior.lower), min(span[1], prior.upper), _GRID)
         if fit.rows is None:
             normal = np.exp(-(((grid - mode) / error) ** 2) / 2) / (error * math.sqrt(2 * math.pi))
@@ -78,7 +81,7 @@ def _smoothed_histogram(draws: Floats, grid: Floats) -> Floats:
     from scipy.ndimage import gaussian_filter1d
 
     counts, edges = np.histogram(draws, len(grid), (grid[0], grid[-1]))
-    width = 1.2 * min(draws.std(), (grid[-1] - grid[0]) / 5) * len(np.unique(draws)) ** -0.2
+    width = 1.06 * min(draws.std(), (grid[-1] - grid[0]) / 8) * len(np.unique(draws)) ** -0.2
     step = edges[1] - edges[0]
     return np.asarray(gaussian_filter1d(counts / (len(draws) * step), width / step))
 

@@ -13,7 +13,7 @@ from periodyn.output.progress import progress_bar
 from periodyn.output.records import Outcome, Plot, Table
 from periodyn.results.selection import Selection
 from periodyn.runtime.arrays import Floats
-from periodyn.runtime.estimation.likelihood.paths import forecast_at, mixture_quantile, paths_at
+from periodyn.runtime.estimation.likelihood.paths import forecast_at, mixture_quantile
 from periodyn.runtime.memory import require_memory
 from periodyn.runtime.parallel import Executor
 
@@ -34,19 +34,22 @@ class Fan:
     variances: Floats
     """(N, periods, v)"""
     past: tuple[Dataset, Floats] | None = None
-    """The sample, and (T, v) the smoothed variables in it."""
+    """The sample's last periods, and the smoothed variables in them."""
 
     @classmethod
     def after(
         cls, study: Study, variables: Selection, vectors: Floats, periods: int, executor: Executor
     ) -> "Fan":
         sizes = len(vectors) * len(variables.names) + len(study.program.variables) * len(study.program.shocks)
-        require_memory(48 * periods * sizes, "the forecast", "ask for fewer periods")
-        forecast = partial(forecast_at, study.problem, variables.positions, periods)
+        require_memory(96 * periods * sizes, "the forecast", "ask for fewer periods")
+        recent = study.dataset.rows(slice(-max(_LEAST_HISTORY, 2 * periods), None))
+        back, future = len(recent), following(study.dataset, periods)
+        forecast = partial(forecast_at, study.problem, variables.positions, back, periods)
         with progress_bar("Forecasting") as progress:
             means, variances = np.stack(executor.map(forecast, list(vectors), progress=progress), axis=1)
-        past = paths_at(study.problem, variables.positions, vectors[len(vectors) // 2]).levels
-        return cls(variables, following(study.dataset, periods), means, variances, (study.dataset, past))
+        return cls(
+            variables, future, means[:, back:], variances[:, back:], (recent, means[:, :back].mean(axis=0))
+        )
 
     @property
     def mean(self) -> Floats:
@@ -84,10 +87,10 @@ class Fan:
         figure, axes = panels(titles, "Forecast", across=min(len(titles), 3))
         shares = [coverage, *(share for share in (0.7, 0.5) if share < coverage)]
         ends = [(self.quantile((1 - share) / 2), self.quantile((1 + share) / 2)) for share in shares]
-        time, recent = positions(self.periods), slice(-max(_LEAST_HISTORY, 2 * len(self.periods)), None)
+        time = positions(self.periods)
         for index, panel in enumerate(axes):
             if self.past:
-                before, levels = positions(self.past[0])[recent], self.past[1][recent, index]
+                before, levels = positions(self.past[0]), self.past[1][:, index]
                 panel.plot(before, levels, color="black", linewidth=1, label="Smoothed history")
                 panel.plot(
                     [before[-1], time[0]], [levels[-1], self.mean[0, index]], ":", color="black", linewidth=1

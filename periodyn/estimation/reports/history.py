@@ -76,7 +76,10 @@ class Smoothing:
             "shocks": ("Smoothed shocks", self.shocks.names, paths.shocks[:, self.shocks.positions]),
             "measurement_errors": ("Smoothed measurement errors", dataset.names, paths.errors),
         }
-        return {name: period_table(name, title, dataset, *rest) for name, (title, *rest) in contents.items()}
+        return {
+            name: period_table(name, title, dataset, columns, values)
+            for name, (title, columns, values) in contents.items()
+        }
 
     def parts(self, groups: Groups | None = None) -> tuple[list[str], Floats]:
         """Labels and (v, T, parts) values that add up to the smoothed variables."""

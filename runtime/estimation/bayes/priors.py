@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import SupportsFloat
 
 from periodyn.errors import ModelError, listing, suggestion
 
@@ -38,6 +39,7 @@ class Prior:
     def quantile(self, probability: float) -> float:
         from scipy import special
 
+        z: SupportsFloat
         match self.family:
             case "normal":
                 z = special.ndtri(probability)

@@ -68,10 +68,10 @@ def average_paths(problem: Problem, variables: Ints, vectors: Floats) -> Paths:
     return result
 
 
-def forecast_at(problem: Problem, variables: Ints, periods: int, vector: Floats) -> Floats:
-    """(2, periods, v) the mean and variance after the sample, with the uncertainty about its last state."""
-    paths = paths_at(problem, variables, vector, periods)
-    return np.array([paths.levels[-periods:], paths.variances[-periods:]])
+def forecast_at(problem: Problem, variables: Ints, back: int, ahead: int, vector: Floats) -> Floats:
+    """(2, back + ahead, v) means and variances around the sample's end, whose state is itself uncertain."""
+    paths = paths_at(problem, variables, vector, ahead)
+    return np.array([paths.levels, paths.variances])[:, -(back + ahead) :].copy()
 
 
 def mixture_quantile(means: Floats, variances: Floats, probability: float) -> Floats:

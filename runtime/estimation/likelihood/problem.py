@@ -42,8 +42,6 @@ class Problem:
     """(d,) the data's means, if they are to replace the model's."""
     trend_origin: int = 1
     """The trends' time in the first period."""
-    support: tuple[Floats, Floats] | None = None
-    """The bounds of the posterior, which can be wider than those of the search for its mode."""
 
     def space(self, vector: Floats, ahead: int = 0) -> StateSpace:
         """The state space for the sample and `ahead` more periods."""
@@ -72,8 +70,10 @@ class Problem:
         return sum((quantity.prior.log_density(value) for quantity, value in pairs if quantity.prior), 0.0)
 
     def log_kernel(self, vector: Floats) -> float:
-        """Log likelihood plus log prior, or -inf wherever either does not exist."""
-        if self.support and not ((self.support[0] <= vector) & (vector <= self.support[1])).all():
+        """Log likelihood plus log prior, or -inf outside the bounds and wherever either does not exist."""
+        if not all(
+            q.lower <= value <= q.upper for q, value in zip(self.quantities, vector.tolist(), strict=True)
+        ):
             return -math.inf
         prior = self.log_prior(vector)
         try:
