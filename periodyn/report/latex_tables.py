@@ -10,6 +10,7 @@ from periodyn.report.formulas.latex import escaped
 _PAGE_WIDTH = 84
 """In digits, at the small size, with margins of an inch."""
 _LONGEST_UNBROKEN = 36
+_MOST_ROWS_KEPT_TOGETHER = 25
 _NUMBER = re.compile(r"(-?)(inf|[0-9]+\.?[0-9]*)(?:e\+?(-?)0*([0-9]+))?")
 
 _PARAGRAPH = r"p{0.36\linewidth}"
@@ -48,12 +49,13 @@ def latex_cell(text: str) -> str:
 def long_table(title: str, columns: str, head: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     """`title` is plain text. The cells are LaTeX."""
     header = [r"\toprule", " & ".join(head) + r" \\", r"\midrule"]
+    ending = r" \\*" if len(rows) <= _MOST_ROWS_KEPT_TOGETHER else r" \\"
     lines = [
         r"\begingroup\small",
         f"\\begin{{longtable}}{{{columns}}}",
         f"\\caption{{{escaped(title)}}} \\\\",
         *(*header, r"\endfirsthead", *header, r"\endhead", r"\bottomrule", r"\endfoot"),
-        *(" & ".join(row) + r" \\" for row in rows),
+        *(" & ".join(row) + ending for row in rows),
         r"\end{longtable}",
         r"\endgroup",
     ]

@@ -20,13 +20,13 @@ def written(cli):
 
 def test_the_three_models_differ_as_in_dynare(written):
     original, dynamic, static = (written(f"{form}_content.tex") for form in ("original", "dynamic", "static"))
-    assert r"{{}K_{\text{firm}}}_{t + 1} =" in original  # predetermined
-    assert r"{{}K_{\text{firm}}}_{t} =" in dynamic
+    assert r"K_{\text{firm},t + 1} =" in original  # predetermined
+    assert r"K_{\text{firm},t} =" in dynamic
     assert [text.count(r"\begin{dmath}") for text in (original, dynamic, static)] == [12, 11, 11]
     assert "0.9" in dynamic and "0.9" not in static
     assert r"IS \textless{}i\textgreater{}curve" in original and "curve" not in dynamic
     assert "in winter, summer and fall" in dynamic
-    assert r"p_{s} = {{}\hat{y}}_{s - 1}" in written("steady_state_content.tex")
+    assert r"p_{s} = \hat{y}_{s - 1}" in written("steady_state_content.tex")
     assert r"\input{static_content.tex}" in written("static.tex")
 
 

@@ -20,7 +20,8 @@ from periodyn.report.formulas.tex_names import read_tex_name
 
 _RELATIONS = [Atom("operator", sign) for sign in "=≠<≤>≥"]
 _TOKEN = r"\\[A-Za-z]+|[A-Za-z0-9*]"
-_SUBSCRIPTED = re.compile(rf"(.+)_(?:\{{([^{{}}]+)\}}|({_TOKEN}))(\^(?:\{{[^{{}}]+\}}|{_TOKEN}))?")
+_INSIDE = r"(?:[^{}]|\{[^{}]*\})+"
+_SUBSCRIPTED = re.compile(rf"(.+)_(?:\{{({_INSIDE})\}}|({_TOKEN}))(\^(?:\{{{_INSIDE}\}}|{_TOKEN}))?")
 _ESCAPES = str.maketrans(
     {
         **{character: f"\\ensuremath{{{command}}}" for character, command in COMMANDS.items()},
@@ -68,24 +69,27 @@ def latex(box: Box) -> str:
             return f"\\sqrt{{{latex(inner)}}}"
         case Accented(inner, accent):
             return f"\\{accent}{{{latex(inner)}}}"
-        case TexName(source):
-            return (
-                f"{{{{}}{source}}}"  # without the inner braces, TeX unwraps an accent and sees two subscripts
-            )
+        case TexName():
+            return f"{{{_unbraced(box)}}}"
+
+
+def _unbraced(name: TexName) -> str:
+    inner = name.source[1:-1]
+    return inner if name.source.startswith("{") and read_tex_name(inner) == name.reading else name.source
 
 
 def _open_to_scripts(name: TexName, box: Scripted) -> tuple[str, str]:
-    """The name without a last subscript of its own, and that subscript, so that a date can join it."""
-    reading, source = name.reading, name.source
-    if source.startswith("{") and read_tex_name(source[1:-1]) == reading:
-        source = source[1:-1]
-    is_open = isinstance(reading, Scripted) and box.below and not (box.above and reading.above)
-    if is_open and "'" not in source and read_tex_name(source):
-        if (parts := _SUBSCRIPTED.fullmatch(source)) and "_" not in parts[1]:
-            return parts[1] + (parts[4] or ""), f"{parts[2] or parts[3]},"
-        if "_" not in source:
+    """The name without a subscript of its own, and that subscript, so that a date can join it."""
+    reading, source = name.reading, _unbraced(name)
+    if read_tex_name(source) and "'" not in source:
+        if "_" not in source and "^" not in source:
             return source, ""
-    return latex(name), ""
+        if isinstance(reading, Scripted) and box.below and not (box.above and reading.above):
+            if (parts := _SUBSCRIPTED.fullmatch(source)) and "_" not in parts[1]:
+                return parts[1] + (parts[4] or ""), f"{parts[2] or parts[3]},"
+            if "_" not in source:
+                return source, ""
+    return f"{{{{}}{source}}}", ""  # without the empty group, TeX unwraps an accent and sees two subscripts
 
 
 def _atom(atom: Atom) -> str:
