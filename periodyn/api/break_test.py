@@ -9,7 +9,7 @@ from periodyn.data.reader import Source, read_dataset
 from periodyn.output.frames import frame_of
 from periodyn.stats import subjects
 from periodyn.stats.breaks import TRIM, Breaks, breaks_in_statistics
-from periodyn.stats.language import Texts, Translator, labelled, names_in_texts, parse
+from periodyn.stats.language import Texts, labelled, names_in_texts, parse
 from periodyn.stats.sources import Window
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ def break_test(
     """
     texts = labelled(statistics)
     dataset = read_dataset(data, columns=names_in_texts(texts))
-    labels = dataset.season_names(seasons)
-    source = subjects.data_source(dataset, labels, first_season, window, subjects.long_run_of(hac, hac_lags))
-    formulas = list(map(Translator(dataset.names, labels).statistic, parse(texts, labels)))
+    long_run = subjects.long_run_of(hac, hac_lags)
+    source, translator = subjects.of_data(dataset, texts, seasons, first_season, window, long_run)
+    formulas = list(map(translator.statistic, parse(texts, translator.seasons)))
     return BreakTest(breaks_in_statistics(source, formulas, trim))

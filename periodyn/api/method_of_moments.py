@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ from periodyn.model_file import checked_order
 from periodyn.output.frames import frame_of
 from periodyn.runtime.arrays import Floats
 from periodyn.runtime.estimation.moments.estimator import Weights
-from periodyn.stats.language import labelled, parse
+from periodyn.stats.language import Texts, labelled, parse
 from periodyn.stats.matching import tables
 from periodyn.stats.matching.fitting import columns_of, fit_moments, statistics_of
 from periodyn.stats.matching.records import Settings, Targets
@@ -33,7 +33,7 @@ _FORMS = 'give {"std(y)": 1.7}, or with standard errors {"std(y)": (1.7, 0.2)}, 
 
 def method_of_moments(
     model: Model,
-    targets: Sequence[str] | Mapping[str, Any] | None = None,
+    targets: Sequence[str] | Mapping[str, Any] | pd.DataFrame | None = None,
     *,
     data: "Source | None" = None,
     estimated: Stated | None = None,
@@ -121,11 +121,15 @@ def stability_tests(*estimates: MomentEstimate) -> pd.DataFrame:
     return frame_of(table).astype({"degrees_of_freedom": int})
 
 
-def _targets(program: Program, targets: Sequence[str] | Mapping[str, Any], data: "Source | None") -> Targets:
+def _targets(
+    program: Program, targets: Sequence[str] | Mapping[str, Any] | pd.DataFrame, data: "Source | None"
+) -> Targets:
     if data is not None:
-        written = tuple(parse(labelled(targets), program.seasons))
+        written = tuple(parse(labelled(_texts(targets)), program.seasons))
         statistics_of(program, written)
         return Targets(written, read_dataset(data, columns=columns_of(program, written)))
+    if isinstance(targets, pd.DataFrame) and "value" in targets:
+        targets = dict(zip(targets.index, targets.filter(["value", "std_error"]).to_numpy(), strict=True))
     if not isinstance(targets, Mapping | pd.Series):
         raise UsageError("the targets have no values", hint=_FORMS)
     pairs = dict(targets.items())
@@ -134,6 +138,12 @@ def _targets(program: Program, targets: Sequence[str] | Mapping[str, Any], data:
     if numbers.shape[1] not in (1, 2):
         raise UsageError("each target is a value, or a value and its standard error", hint=_FORMS)
     return Targets(written, None, numbers[:, 0], numbers[:, 1] if numbers.shape[1] == 2 else None)
+
+
+def _texts(targets: object) -> Texts:
+    if isinstance(targets, Mapping) and not all(isinstance(text, str) for text in targets.values()):
+        raise UsageError("the targets have values, and data are given too", hint=_FORMS)
+    return cast(Texts, targets)
 
 
 def _numbers(values: object, name: str) -> Floats:

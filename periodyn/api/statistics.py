@@ -12,10 +12,9 @@ from periodyn.data import reader
 from periodyn.errors import UsageError
 from periodyn.output.frames import frame_of
 from periodyn.runtime.statistics.formulas import Statistic
-from periodyn.runtime.statistics.long_run import LongRun
 from periodyn.runtime.statistics.solutions import Replications
 from periodyn.stats import subjects
-from periodyn.stats.language import Texts, Translator, labelled, names_in_texts, parse
+from periodyn.stats.language import Texts, labelled, names_in_texts, parse
 from periodyn.stats.sources import Window
 from periodyn.stats.subjects import Season, Subject
 from periodyn.stats.tables import measure_patterns, measure_statistics, patterns_plot
@@ -107,13 +106,12 @@ def transform(
     """
     texts = labelled(series)
     dataset = reader.read_dataset(data, columns=names_in_texts(texts))
-    labels = dataset.season_names(seasons)
-    sample = subjects.data_source(dataset, labels, first_season, None, LongRun()).sample
+    source, translator = subjects.of_data(dataset, texts, seasons, first_season)
     columns = {}
-    for written in parse(texts, labels):
-        formula = Translator(dataset.names, labels).series(written.expression)
+    for written in parse(texts, translator.seasons):
+        formula = translator.transformed(written)
         with Statistic(formula, written.label, written.location).computing():
-            columns[written.label] = sample.series(formula)[0]
+            columns[written.label] = source.sample.series(formula)[0]
     return pd.DataFrame(columns, dataset.frame().index)
 
 
@@ -142,13 +140,11 @@ class _Request:
             self._allow("given paths", "first_season", "seasons")
             if not source or not all(isinstance(path, pd.DataFrame) for path in source):
                 raise UsageError("several paths must be a list of DataFrames")
-            return subjects.of_paths(source, names, self.seasons, self.first_season)
+            return subjects.of_paths(source, texts, self.seasons, self.first_season)
         self._allow("data", "first_season", "seasons", "window", "hac", "hac_lags")
         data = reader.read_dataset(source, columns=names)
-        seasons = data.season_names(self.seasons)
         long_run = subjects.long_run_of(self.hac or "newey-west", self.hac_lags)
-        found = subjects.data_source(data, seasons, self.first_season, self.window, long_run)
-        return Subject(found, Translator(data.names, seasons))
+        return Subject(*subjects.of_data(data, texts, self.seasons, self.first_season, self.window, long_run))
 
     def _design(self, seasons: Sequence[str]) -> Replications | None:
         if self.periods is None:

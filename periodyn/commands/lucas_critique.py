@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from periodyn.commands.solving import solve_for
+from periodyn.commands.statistics import solve_to_report
 from periodyn.commands.table import COMPUTING
 from periodyn.dsl.statements import Command, Option
 from periodyn.errors import ModelError
@@ -22,7 +22,7 @@ def lucas_critique(command: Command, execution: Execution) -> Outcome:
     overrides = with_overrides(program, execution.overrides, _changes(command, execution, options))
     changed = _replayed(Execution(execution.file, overrides), command)
     carriers = select_shocks(program, options.words("shocks")) if "shocks" in options else None
-    experiment = misuse(solve_for(None, execution, 1), solve_for(None, changed, 1), carriers)
+    experiment = misuse(solve_to_report(execution, 1), solve_to_report(changed, 1), carriers)
     shocks = select_shocks(program, options.words("irf_shocks") or None)
     variances = np.diagonal(experiment.proper.linear.covariance, axis1=1, axis2=2)[:, shocks.positions]
     shocks = shocks.part(np.flatnonzero(variances.any(axis=0)))

@@ -14,6 +14,7 @@ from periodyn.execution.execution import Execution
 from periodyn.execution.options import Options
 from periodyn.model_file import HIGHEST_ORDER
 from periodyn.output.records import Outcome, Table
+from periodyn.runtime.solve.perturbation import Perturbation
 from periodyn.runtime.statistics.long_run import LongRun
 from periodyn.runtime.statistics.solutions import Replications
 from periodyn.stats import subjects
@@ -75,6 +76,14 @@ def order_option(options: Options) -> int:
     return order
 
 
+def solve_to_report(execution: Execution, order: int) -> Perturbation:
+    """Solve without changing the initial values that later commands see."""
+    levels = execution.state.levels
+    solution = solve_for(None, execution, order)
+    execution.state.levels = levels
+    return solution
+
+
 def long_run_option(options: Options) -> LongRun:
     lags = options.integer("hac_lags", 0) if "hac_lags" in options else None
     return subjects.long_run_of([*options.words("hac"), "newey-west"][0], lags)
@@ -82,7 +91,7 @@ def long_run_option(options: Options) -> LongRun:
 
 def _subjects(execution: Execution, options: Options, written: Sequence[Written]) -> dict[str, Subject]:
     program, names = execution.program, names_of([own.expression for own in written])
-    solution = solve_for(None, execution, order_option(options))
+    solution = solve_to_report(execution, order_option(options))
     found = {"model": subjects.of_solution(program, solution, names, _design(execution, options))}
     if "datafile" in options:
         data = selected_data(execution, options, None, subjects.model_columns(program, names))

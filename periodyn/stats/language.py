@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import reduce
 from typing import NamedTuple
 
 from periodyn.dsl import expressions as tree
@@ -26,6 +25,7 @@ from periodyn.stats.vocabulary import STATISTICS, TRANSFORMS, Setting, Word, lag
 
 Texts = str | Iterable[str] | Mapping[str, str]
 _LARGEST_SMOOTHING = 1e12
+_DEEPEST = 40
 
 
 class Written(NamedTuple):
@@ -84,6 +84,7 @@ class Translator:
 
     def statistic(self, written: Written, season: int | None = None) -> Statistic:
         """`season` is for statistics that name none. A series alone stands for its mean, as in Dynare."""
+        _require_shallow(written)
         calls = (node.function for node in tree.walk(written.expression) if isinstance(node, tree.Call))
         if any(function in STATISTICS for function in calls):
             formula = self._number(written.expression, season)
@@ -93,6 +94,10 @@ class Translator:
             raise ModelError("this statistic names no series", written.location)
         label = written.label if season is None else f"{written.label} in season {self.seasons[season]}"
         return Statistic(formula, label, written.location)
+
+    def transformed(self, written: Written) -> Node:
+        _require_shallow(written)
+        return self._series(written.expression)
 
     def _number(self, node: Expression, season: int | None) -> Node:
         match node:
@@ -110,7 +115,7 @@ class Translator:
                 hint = "put it inside mean(), std(), corr() or the like; for x less its mean write demean(x)"
                 raise ModelError(f"'{name}' gives a series where a number is needed", node.location, hint)
             case tree.Name() | tree.Element() | tree.Call("steady_state"):
-                constant = self.series(node)
+                constant = self._series(node)
                 assert isinstance(constant, Constant)
                 if season is None and len(set(constant.values)) > 1:
                     raise ModelError(
@@ -119,7 +124,7 @@ class Translator:
                 return Constant((constant.values[(season or 0) % len(constant.values)],))
         return self._arithmetic(node, lambda part: self._number(part, season))
 
-    def series(self, node: Expression) -> Node:
+    def _series(self, node: Expression) -> Node:
         match node:
             case tree.Name(name, shift) if name in self.columns:
                 column = Column(self.columns.index(name))
@@ -140,7 +145,7 @@ class Translator:
             case tree.Call(function) if function in STATISTICS:
                 hint = "for x less its mean write demean(x)"
                 raise ModelError(f"{function}() gives a number where a series is needed", node.location, hint)
-        return self._arithmetic(node, self.series)
+        return self._arithmetic(node, self._series)
 
     def _not_a_series(self, node: tree.Name | tree.Element | tree.Call) -> ModelError:
         if isinstance(node, tree.Call) and node.function == "steady_state":
@@ -190,7 +195,7 @@ class Translator:
         ]
         if call.function == "bandpass" and settings[0] >= settings[1]:
             raise ModelError("the shortest cycle must be shorter than the longest", call.location)
-        return [self.series(argument) for argument in call.arguments[: word.series]], settings
+        return [self._series(argument) for argument in call.arguments[: word.series]], settings
 
     def _setting(self, call: tree.Call, setting: Setting, given: Sequence[Expression]) -> float:
         if not given and setting.quarterly_power and len(self.seasons) not in (1, 4):
@@ -217,4 +222,15 @@ def _rotated(values: tuple[float, ...], shift: int) -> Constant:
 
 
 def _product(factors: list[Node]) -> Node:
-    return reduce(lambda left, right: Operation("*", (left, right)), factors)
+    half = len(factors) // 2
+    return Operation("*", (_product(factors[:half]), _product(factors[half:]))) if half else factors[0]
+
+
+def _require_shallow(written: Written) -> None:
+    level = [written.expression]
+    for _ in range(_DEEPEST):
+        level = [child for node in level for child in tree.children(node)]
+    if level:
+        raise ModelError(
+            f"this is nested more than {_DEEPEST} deep", written.location, "make a part of it a variable"
+        )

@@ -7,6 +7,7 @@ from typing import Literal, Protocol, TypeAlias
 import numpy as np
 
 from periodyn.errors import counted
+from periodyn.output.progress import progress_bar
 from periodyn.runtime.arrays import Floats, Ints
 from periodyn.runtime.statistics.formulas import Statistic
 from periodyn.runtime.statistics.long_run import LongRun
@@ -79,7 +80,8 @@ class SolutionSource:
     def measure(self, statistics: Sequence[Statistic], mix: Mix = np.asarray) -> Measured:
         if self.design is None:
             return Measured(mix(exact_statistics(self.rules, self.variables, statistics)), "exact")
-        values = replicated_statistics(self.rules, self.variables, statistics, self.design)
+        with progress_bar("Samples") as progress:
+            values = replicated_statistics(self.rules, self.variables, statistics, self.design, progress)
         return _over_replications(mix(values), self.design.periods)
 
 

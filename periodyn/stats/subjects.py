@@ -1,7 +1,8 @@
 """A source of statistics together with the names that it gives them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -15,7 +16,7 @@ from periodyn.runtime.solve.perturbation import Perturbation
 from periodyn.runtime.statistics.long_run import LongRun
 from periodyn.runtime.statistics.samples import Sample
 from periodyn.runtime.statistics.solutions import Replications
-from periodyn.stats.language import Translator
+from periodyn.stats.language import Translator, names_in_texts
 from periodyn.stats.sources import DataSource, PathsSource, SolutionSource, Source, Window
 
 if TYPE_CHECKING:
@@ -88,14 +89,38 @@ def data_source(
     return DataSource(sample.within(slice(first, first + len(part))), long_run)
 
 
+def of_data(
+    data: Dataset,
+    texts: Mapping[str, str],
+    seasons: int | Sequence[str] | None,
+    first_season: Season,
+    window: Window | None = None,
+    long_run: LongRun | None = None,
+) -> tuple[DataSource, Translator]:
+    """Data with no model to give them seasons."""
+    labels = data.season_names(seasons)
+    if (
+        seasons is None
+        and not labels[0].isdecimal()
+        and any(re.search(r"\[\s*\d", text) for text in texts.values())
+    ):
+        hint = f"write its name, as in std(y)[{labels[0]}], or give all the names in order with seasons="
+        raise UsageError(
+            "the data name their seasons, but do not say which is the first of the year", hint=hint
+        )
+    return data_source(data, labels, first_season, window, long_run or LongRun()), Translator(
+        data.names, labels
+    )
+
+
 def of_paths(
     frames: Sequence["pd.DataFrame"],
-    names: Sequence[str] | None,
+    texts: Mapping[str, str],
     seasons: int | Sequence[str] | None,
     first_season: Season,
 ) -> Subject:
     """Replications that the user made. The first one's labels give the seasons of all."""
-    first = read_dataset(frames[0], columns=names)
+    first = read_dataset(frames[0], columns=names_in_texts(texts))
     try:
         paths = np.array([frame[list(first.names)].to_numpy(float) for frame in frames])
     except (KeyError, TypeError, ValueError):
@@ -104,6 +129,5 @@ def of_paths(
         raise DataError("the paths have missing or infinite values in different periods")
     if not all(frame.index.equals(frames[0].index) for frame in frames):
         raise DataError("the paths must all cover the same periods and seasons")
-    labels = first.season_names(seasons)
-    sample = Sample(paths, len(labels), first.first_season(labels, first_season))
-    return Subject(PathsSource(sample), Translator(first.names, labels))
+    source, translator = of_data(first, texts, seasons, first_season)
+    return Subject(PathsSource(replace(source.sample, paths=paths, labels=())), translator)

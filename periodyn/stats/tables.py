@@ -61,7 +61,7 @@ def measure_patterns(subject: Subject, written: Sequence[Written]) -> Measuremen
     statistics = [
         Statistic(formula, f"the seasonal pattern of {own.label}", own.location)
         for own in written
-        for formula in _regression(subject.translator.series(_regressand(own).expression), len(seasons))
+        for formula in _regression(subject.translator.transformed(_regressand(own)), len(seasons))
     ]
 
     def around_the_mean(values: Floats) -> Floats:

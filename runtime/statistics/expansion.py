@@ -96,7 +96,7 @@ class Expansion:
 
 def _slopes(node: Operation, levels: list[Floats]) -> tuple[tuple[Node, Floats], ...]:
     partials = OPERATIONS[node.function].partials
-    if partials is None:
+    if partials is None or OPERATIONS[node.function].has_kink:
         raise needs_simulation(f"'{node.function}' has a kink or a step, which a linear approximation misses")
     pairs = zip(node.operands, partials(*levels), strict=True)
     slopes = tuple(

@@ -108,7 +108,13 @@ class HodrickPrescott:
             gaps = np.where(weight[:, None], columns[span] - line, 0.0)
             bands = self.smoothing * _second_difference_bands(len(weight))
             bands[0] += weight
-            cycle[known] = (gaps - solveh_banded(bands, gaps, lower=True, check_finite=False))[weight]
+            trend = solveh_banded(bands, gaps, lower=True, check_finite=False)
+            # The smoothing of weekly or daily data costs digits, which refinement restores.
+            for _ in range(3 if self.smoothing > 1e6 else 0):
+                bends = np.diff(np.pad(np.diff(trend, 2, axis=0), ((2, 2), (0, 0))), 2, axis=0)
+                left = weight[:, None] * (gaps - trend) - self.smoothing * bends
+                trend += solveh_banded(bands, left, lower=True, check_finite=False)
+            cycle[known] = (gaps - trend)[weight]
         return _paths(cycle, paths)
 
 

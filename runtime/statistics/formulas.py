@@ -83,7 +83,8 @@ class Statistic:
 class Function:
     value: Callable[..., Floats]
     partials: Callable[..., tuple[Floats | float, ...]] | None
-    """The derivative in each operand; None for a function with a kink or a step."""
+    """The derivative in each operand; None for a step."""
+    has_kink: bool = False
 
 
 def _indicator(test: np.ufunc) -> Function:
@@ -99,10 +100,10 @@ OPERATIONS = {
     "log": Function(np.log, lambda a: (1 / a,)),
     "log10": Function(np.log10, lambda a: (1 / (a * np.log(10)),)),
     "sqrt": Function(np.sqrt, lambda a: (0.5 / np.sqrt(a),)),
-    "abs": Function(np.abs, None),
+    "abs": Function(np.abs, lambda a: (np.sign(a),), has_kink=True),
     "sign": Function(np.sign, None),
-    "max": Function(np.maximum, None),
-    "min": Function(np.minimum, None),
+    "max": Function(np.maximum, lambda a, b: (a >= b, a < b), has_kink=True),
+    "min": Function(np.minimum, lambda a, b: (a <= b, a > b), has_kink=True),
     "<": _indicator(np.less),
     "<=": _indicator(np.less_equal),
     ">": _indicator(np.greater),

@@ -28,6 +28,7 @@ from periodyn.runtime.statistics.formulas import (
 )
 
 _ROUNDING = 1e-13
+_LARGEST_TERM = 1e150
 
 
 @dataclass(frozen=True)
@@ -120,12 +121,14 @@ class Sample:
         used = self._known(series)
         if node.season is not None:
             used = used[self.calendar[used] == node.season]
-        if len(used) < len(series):
+        if len(used) < 2:
             raise DataError(
                 f"the sample leaves {counted(len(used), 'observation')} for it",
                 hint="lags and band-pass filters shorten a sample; use a longer one",
             )
         value, terms = _moment_terms(node.kind, [values[:, used] for values in series])
+        if not np.abs(terms).max() < _LARGEST_TERM:
+            raise DataError("its numbers are too large", hint="take logs, or change the units")
         if not scored:
             return value, np.zeros((len(value), 1))
         for members in self.calendar[used] == np.unique(self.calendar[used])[:, None]:

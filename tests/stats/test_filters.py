@@ -52,3 +52,9 @@ def test_band_pass_has_the_weights_that_baxter_and_king_define():
 @pytest.mark.parametrize("filter", [HodrickPrescott(), BandPass(), difference(3)])
 def test_too_short_a_sample_leaves_nothing(filter):
     assert np.isnan(filter.apply(WALKS[:, :2])).all()
+
+
+def test_endless_smoothing_leaves_the_residuals_from_a_line():
+    series, time = WALKS[0, :, 0], np.arange(60)
+    residuals = series - np.polyval(np.polyfit(time, series, 1), time)
+    np.testing.assert_allclose(HodrickPrescott(1e12).apply(series[:, None])[:, 0], residuals, atol=1e-6)

@@ -47,7 +47,7 @@ def stability_table(fits: Sequence[Fit]) -> tuple[Table, list[str]]:
         "Stability across samples",
         ("hypothesis", "test"),
         list(made),
-        columns,
+        TEST_COLUMNS,
         values,
         decimals=4,
     )
