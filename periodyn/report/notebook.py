@@ -1,5 +1,6 @@
 """How models, solutions and results display in a notebook."""
 
+from collections.abc import Iterable, Mapping
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
@@ -10,12 +11,14 @@ from periodyn.output.records import Outcome
 from periodyn.report.calibration import calibration_of
 from periodyn.report.html.equations import equations_html
 from periodyn.report.html.markup import Content, element, folded, remark, style
-from periodyn.report.html.outcomes import further_tables, heading_of, main_tables, summary_html
+from periodyn.report.html.outcomes import further_tables, heading_of, image_html, main_tables, summary_html
 from periodyn.report.html.tables import calibration_html, long_names_of, names_html, table_html
 from periodyn.results.overview import overview
 from periodyn.results.selection import select_variables
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from periodyn.api.solution import Solution
 
 _EQUATIONS_UNFOLDED = 25
@@ -64,15 +67,30 @@ def solution_html(solution: "Solution") -> str:
 
 
 def outcome_html(outcome: Outcome) -> str:
-    rest = ".tables has all the numbers"
+    return _display(_outcome(outcome))
+
+
+def outcomes_html(outcomes: Iterable[Outcome]) -> str:
+    return _display(map(_outcome, outcomes))
+
+
+def figures_html(figures: Mapping[str, "Figure"]) -> str:
+    from periodyn.output.style import figure_bytes
+
+    images = [image_html(figure_bytes(figure, "png"), name) for name, figure in figures.items()]
+    return _display(images or remark("There are no figures."))
+
+
+def _outcome(outcome: Outcome) -> Content:
+    rest = "the result's DataFrames have all the numbers"
     figures = f".plot() draws {listing(plot.name for plot in outcome.plots)}."
-    return _display(
+    return [
         element("p", element("b", heading_of(outcome))) if outcome.command else "",
         summary_html(outcome),
         element("div.tables", [table_html(table, _MOST_CELLS, rest, {}) for table in main_tables(outcome)]),
         further_tables(outcome.tables, _MOST_CELLS // 4, rest, {}),
         remark(figures) if outcome.plots else "",
-    )
+    ]
 
 
 def _display(*content: Content) -> str:

@@ -1,6 +1,7 @@
 import warnings
 
 import periodyn
+from periodyn.report.notebook import figures_html, outcomes_html
 
 MODEL = """var y (long_name='<i>$1 or $2</i>'); varexo e; parameters rho; rho = 0.6;
 model; y = rho*y(-1) + 2 + e; end;
@@ -27,3 +28,10 @@ def test_a_solution_and_a_result_show_their_numbers():
     for shown in (model.solve()._repr_html_(), model.run()[0]._repr_html_()):
         assert "<td>5.0000</td><td>0.50000</td>" in shown  # 2/(1 - 0.6) and 0.4/0.8
         assert "one stable solution" in shown
+
+
+def test_all_results_and_all_figures_show_together():
+    results = periodyn.loads(MODEL + "check;").run()
+    shown = outcomes_html(result._outcome for result in results)
+    assert "stoch_simul (line 4)" in shown and "check (line 5)" in shown
+    assert figures_html(results[0].plot()).count('<img alt="irf_e"') == 1
