@@ -50,6 +50,8 @@ def run(arguments: argparse.Namespace) -> None:
     notes = execution.notes
     if arguments.out and (steps or not failure):
         notes += _write(arguments, model, execution, steps, failure)
+    elif arguments.out and (arguments.out / "report.html").is_file():
+        notes.append(f"nothing was written: the report in {arguments.out} is that of an earlier run")
     print_notes(notes)
     if failure:
         raise failure

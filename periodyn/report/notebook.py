@@ -88,7 +88,7 @@ def _outcome(outcome: Outcome) -> Content:
         element("p", element("b", heading_of(outcome))) if outcome.command else "",
         summary_html(outcome),
         element("div.tables", [table_html(table, _MOST_CELLS, rest, {}) for table in main_tables(outcome)]),
-        further_tables(outcome.tables, _MOST_CELLS // 4, rest, {}),
+        further_tables(outcome, _MOST_CELLS // 4, rest, {}),
         remark(figures) if outcome.plots else "",
     ]
 

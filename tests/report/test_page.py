@@ -116,6 +116,13 @@ def test_a_large_table_is_cut_and_says_so():
     assert "4,990 more rows and 10 more columns; see the file" in shown
 
 
+def test_a_run_without_results_leaves_the_earlier_report_and_says_so(cli):
+    page = report(cli, MODEL + "stoch_simul(order=1);")
+    call = cli("run", "m.mod", "--out", "out", "--set", "rho=2")
+    assert call.status == 1 and "that of an earlier run" in call.err
+    assert Path("out/report.html").read_text(encoding="utf-8") == page
+
+
 def test_each_equation_gets_its_own_code():
     text = "var x y; model; [static] x = 1; [dynamic] x = x(-2)/2; y = exp(x); end;"
     static, dynamic, last, auxiliary = code_by_equation(periodyn.loads(text)._file.compiled(2))

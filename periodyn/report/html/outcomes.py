@@ -1,7 +1,7 @@
 """What a command produced, as HTML."""
 
 from base64 import b64encode
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 from markupsafe import Markup
@@ -42,16 +42,16 @@ def main_tables(outcome: Outcome) -> list[Table]:
     return [*steady, *(table for table in roots if table.rows), *rest]
 
 
-def further_tables(
-    tables: Iterable[Table], most_cells: int, rest: str, long_names: Mapping[str, str]
-) -> Markup:
-    """Each folded away under its title."""
+def further_tables(outcome: Outcome, most_cells: int, rest: str, long_names: Mapping[str, str]) -> Markup:
+    """Those that the main tables do not hold in full, each folded away under its title."""
+    shown = {(table.name, table.values.size) for table in main_tables(outcome)}
     return joined(
         folded(
             [table.title, " ", element("span.remark", _size(table))],
             table_html(replace(table, title=""), most_cells, rest, long_names),
         )
-        for table in tables
+        for table in outcome.tables
+        if (table.name, table.values.size) not in shown
     )
 
 

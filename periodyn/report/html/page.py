@@ -135,9 +135,9 @@ def _results(run: Run, position: int, reference: int) -> Content:
     """A command's section. All commands share the page's room for numbers."""
     outcome, program = run.outcomes[position], run.file.program
     long_names, share = long_names_of(program), _CELLS_IN_ALL // len(run.outcomes)
-    main, further = main_tables(outcome), outcome.tables
+    main = main_tables(outcome)
     main_cells = min(_CELLS_IN_A_MAIN_TABLE, share // max(1, len(main)))
-    further_cells = min(_CELLS_IN_A_FURTHER_TABLE, share // max(1, 4 * len(further)))
+    further_cells = min(_CELLS_IN_A_FURTHER_TABLE, share // max(1, 4 * len(outcome.tables)))
     changed = differences(run.calibrations[position], run.calibrations[reference], position > reference)
     changes = element("div.tables", calibration_html(program, changed))
     return [
@@ -147,7 +147,7 @@ def _results(run: Run, position: int, reference: int) -> Content:
         else "",
         element("div.tables", [table_html(table, main_cells, _IN_FILES, long_names) for table in main]),
         _figures([picture for picture in run.pictures if picture.outcome == position]),
-        further_tables(further, further_cells, _IN_FILES, long_names),
+        further_tables(outcome, further_cells, _IN_FILES, long_names),
     ]
 
 
