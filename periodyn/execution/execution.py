@@ -123,6 +123,10 @@ class Execution:
         model, inputs = self.compiled(order), self.inputs(stochastic=False)
         with self.explained(model, inputs):
             steady = find_steady_state(model, inputs)
+        if self.program.names("trend_var", "log_trend_var"):
+            from periodyn.execution.trends import require_balanced_growth
+
+            require_balanced_growth(self.program, steady)
         self.note(*steady.notes)
         self.state.parameters = steady.parameters.copy()
         for name in model.closed_form_parameters:
@@ -199,8 +203,9 @@ class Execution:
             case MatlabAssignment("parameter", name):
                 self._set_parameter(statement)
             case MatlabAssignment(_, name):
+                is_echo = any(last.location == statement.location for last in state.assignments[-1:])
                 matlab.assign_workspace(state, statement)
-                if name in self.program.parameters:
+                if name in self.program.parameters and not is_echo:  # set_param_value sets both
                     line = statement.location.line
                     self.note(
                         f"line {line} is MATLAB: as in Dynare, it does not change the parameter '{name}'"

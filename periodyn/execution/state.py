@@ -89,7 +89,7 @@ class State:
     observed: tuple[Name, ...] = ()
     calibration: CalibrationBlock | None = None
     workspace: dict[str, Value] = field(default_factory=dict)
-    """MATLAB's variables. A parameter's assignment sets one too, but set_param_value does not."""
+    """MATLAB's variables. A parameter's assignment sets one too, but steady_state_model does not."""
     assignments: list[Assignment | MatlabAssignment] = field(default_factory=list)
     """Those carried out so far, for finding what depends on a parameter."""
     doubts: dict[tuple[str, str], Doubt] = field(default_factory=dict)

@@ -82,7 +82,7 @@ def responses_plots(
         moving = np.flatnonzero(np.abs(own[..., variables.positions]).max(axis=(0, 1)) > threshold)
         for page, start in enumerate(range(0, len(moving), _PANELS_PER_FIGURE)[:_FIGURES_PER_SHOCK], 1):
             shown = variables.part(moving[start : start + _PANELS_PER_FIGURE])
-            draw = partial(_draw, heading, seasons, shown.titles, own[..., shown.positions])
+            draw = partial(draw_responses, heading, seasons, shown.titles, own[..., shown.positions])
             plots.append(Plot(f"irf_{name}" + (f"_{page}" if page > 1 else ""), heading, draw))
     return plots
 
@@ -96,15 +96,17 @@ def responses_overview(
         return Plot(
             "irf",
             heading,
-            partial(_draw, heading, seasons, shown.titles, responses[:, 0][..., shown.positions]),
+            partial(draw_responses, heading, seasons, shown.titles, responses[:, 0][..., shown.positions]),
         )
     shown, first = variables.part(slice(4)), responses[:, :6]
     titles = [f"{variable} after {shock}" for shock in shocks.names[:6] for variable in shown.names]
     paths = first[..., shown.positions].swapaxes(1, 2).reshape(len(seasons), responses.shape[2], len(titles))
-    return Plot("irf", "Responses", partial(_draw, "Responses", seasons, titles, paths, len(shown.names)))
+    return Plot(
+        "irf", "Responses", partial(draw_responses, "Responses", seasons, titles, paths, len(shown.names))
+    )
 
 
-def _draw(
+def draw_responses(
     heading: str, seasons: Sequence[str], titles: Sequence[str], paths: Floats, across: int = 0
 ) -> "Figure":
     """`paths` is (S, T, panels)."""

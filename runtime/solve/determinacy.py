@@ -93,7 +93,7 @@ def _timing_hint(model: CompiledModel, linear: Linearisation, suspects: Ints) ->
             kept = -linear.current[0, rows, variable] / lead[rows]
             texts = [model.equations[row].text for row in model.dynamic_rows[0, rows]]
             is_law = [f"{model.variables[variable]}(" in text.split("=")[0] for text in texts]
-            if ((kept > 0) & (kept <= 1) & np.array(is_law, dtype=bool)).any():
+            if ((kept > 0) & np.array(is_law, dtype=bool)).any():
                 return _TIMING_HINT.format(model.variables[variable])
     return ""
 

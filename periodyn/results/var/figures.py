@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from periodyn.output.records import Plot
-from periodyn.results.responses import _draw as _draw_overlaid
+from periodyn.results.responses import draw_responses
 from periodyn.results.var.responses import Experiment
 from periodyn.runtime.arrays import Floats
 
@@ -22,7 +22,7 @@ _MOST_ACROSS = 6
 def overview_plot(experiment: Experiment) -> Plot:
     """The seasons laid over one another, as a model's responses are drawn."""
     var = experiment.var
-    draw = partial(_draw_overlaid, experiment.title, var.seasons, var.data.names, experiment.paths)
+    draw = partial(draw_responses, experiment.title, var.seasons, var.data.names, experiment.paths)
     return Plot("irf", experiment.title, draw)
 
 

@@ -11,10 +11,11 @@ from periodyn.runtime.solve.steady.newton import Iterate, evaluate, levenberg_ma
 from periodyn.runtime.solve.steady.system import Equations, InLogs, Offset, Part, SteadySystem
 from periodyn.runtime.solve.steady.verification import verified
 
-_MOST_EVALUATIONS = 60_000
+_MOST_EVALUATIONS = 30_000
 _MOST_WORK = 3_000_000
 """Evaluations times unknowns. Counting work and not seconds gives the same answer on every machine."""
 
+_MAGNIFICATIONS = (1e2, 1e5, 1e10)
 _RANDOM_STARTS = 12
 _CONTINUATION_STEPS = 80
 
@@ -59,32 +60,47 @@ def _attempts(system: SteadySystem, start: Floats) -> Iterator[Iterate]:
         return
     if system.shape[0] > 1:
         yield from _from_average_season(system, start)
-    yield _by_blocks(equations, start)
-    for point in _starts(system, start):
-        if np.isfinite(equations.residuals(point)).all():
-            yield _in_logs(equations, point, newton)
-            yield levenberg_marquardt(equations, point)
-            yield _in_logs(equations, point, levenberg_marquardt)
-            yield _by_shrinking_residuals(equations, point)
-        if point is not start:
-            yield _by_blocks(equations, point)
+    yield from _from_point(equations, start)
+    for factor in _MAGNIFICATIONS:
+        yield newton(equations, _magnified(system, equations, start, factor))
+    for guess in _other_guesses(start.reshape(system.shape)[:, : len(system.model.variables)]):
+        yield from _from_point(equations, system.complete(guess))
 
 
-def _starts(system: SteadySystem, start: Floats) -> Iterator[Floats]:
-    """The guess; then the guess with its gaps filled in; then seeded draws around it."""
-    yield start
-    declared = start.reshape(system.shape)[:, : len(system.model.variables)]
-    for point in _other_guesses(declared):
-        yield system.complete(point)
+def _from_point(equations: Equations, point: Floats) -> Iterator[Iterate]:
+    yield _by_blocks(equations, point)
+    if np.isfinite(equations.residuals(point)).all():
+        yield _in_logs(equations, point, newton)
+        yield levenberg_marquardt(equations, point)
+        yield _in_logs(equations, point, levenberg_marquardt)
+        yield _in_logs(equations, point, _by_shrinking_residuals)
+
+
+def _magnified(system: SteadySystem, equations: Equations, start: Floats, factor: float) -> Floats:
+    """The guess with every variable scaled up that can be without leaving the domain.
+
+    With decreasing returns, Newton's method finds the steady state from above but collapses to zero from below.
+    """
+    x = np.where((start == 0) | ~np.isfinite(start), 0.7, start).reshape(system.shape)
+    pending = [np.arange(system.model.size)]
+    while pending:
+        trial, group = x.copy(), pending.pop()
+        trial[:, group] *= factor
+        if (np.abs(equations.residuals(trial.ravel())) < 1e100).all():
+            x = trial
+        elif len(group) > 1:
+            pending += np.array_split(group, 2)
+    return x.ravel()
 
 
 def _other_guesses(guess: Floats) -> Iterator[Floats]:
+    """The guess with its gaps filled in, and then seeded draws around it."""
     is_missing = (guess == 0) | ~np.isfinite(guess)
     if is_missing.any():
         yield from (np.where(is_missing, filler, guess) for filler in (0.9, 0.3, 1.2))
-    rng = np.random.default_rng(0)
+    filled, rng = np.where(is_missing, 0.7, guess), np.random.default_rng(0)
     for spread in np.linspace(0.1, 1.5, _RANDOM_STARTS):
-        yield np.where(is_missing, 0.7, guess) * np.exp(spread * rng.standard_normal(guess.shape[-1]))
+        yield filled * np.exp(spread * rng.standard_normal(guess.shape[-1]))
 
 
 def _in_logs(equations: Equations, start: Floats, method: Callable[[Equations, Floats], Iterate]) -> Iterate:
