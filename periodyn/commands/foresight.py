@@ -61,6 +61,3 @@ def rplot(command: Command, execution: Execution) -> Outcome:
         (f"The plot of {listing(names)} is among the files that --out writes.",),
         plots=(Plot("paths", "Simulated paths", draw),),
     )
-
-
-simul = solver

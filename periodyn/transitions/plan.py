@@ -32,12 +32,14 @@ class Plan:
 def read_plan(execution: Execution, ends_steady: bool = False) -> Plan:
     """As in Dynare the terminal values are taken as they stand, after any steady_state_model.
 
-    With `ends_steady`, and always in a seasonal model, they only start the search for the steady state.
+    They only start the search for the steady state with `ends_steady`, in a seasonal model, and where
+    steady_state_model leaves variables out.
     """
     state, model = execution.state, execution.compiled(1)
     require_known(state)
     options = Options.in_force(state)
-    if ends_steady or state.seasons > 1:
+    is_partial = model.has_closed_form and len(model.closed_form_variables) < len(model.variables)
+    if ends_steady or is_partial or state.seasons > 1:
         terminal = execution.steady_state(1)
     else:
         terminal = starting_point(model, execution.inputs(stochastic=False))

@@ -95,6 +95,8 @@ def _with_permanent(plan: Plan, execution: Execution, given: Mapping[str, object
     state, shocks = execution.state, plan.terminal.shock_means.copy()
     for name, values in given.items():
         shocks[:, _position(name, execution.program.shocks, "shock")] = _year(name, values, len(shocks))
+    # As after an endval block, so that a calibration keeps to the old steady state.
+    state.initial_levels = state.initial_levels or state.levels
     state.levels = Levels(state.levels.variables, shocks)
     return replace(plan, terminal=execution.steady_state(1))
 

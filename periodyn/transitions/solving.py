@@ -10,6 +10,7 @@ from periodyn.execution.options import ALGORITHM_OPTIONS, Options
 from periodyn.runtime.analysis.shocks import seasons_of
 from periodyn.runtime.arrays import Floats
 from periodyn.runtime.model import CompiledModel
+from periodyn.runtime.solve.foresight.diagnosis import free_unknowns
 from periodyn.runtime.solve.foresight.scenario import (
     Method,
     Scenario,
@@ -83,13 +84,10 @@ def _asks_for_bounds(options: Options) -> bool:
 
 
 def _free_choice_notes(model: CompiledModel, result: Foresight) -> list[str]:
-    periods, variables = np.nonzero(np.isnan(result.paths[:, : len(model.variables)]))
-    if not len(periods):
+    is_free = np.isnan(result.paths[:, : len(model.variables)])
+    if not is_free.any():
         return []
-    names = model.describe_variables(np.unique(variables))
-    return [
-        f"from period {periods.min() + 1} no value is given for {names}: the equations leave them free there"
-    ]
+    return [f"the equations do not determine {free_unknowns(model, is_free)}, so those values are left out"]
 
 
 def _horizon_notes(model: CompiledModel, result: Foresight) -> list[str]:

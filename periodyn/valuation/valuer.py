@@ -86,7 +86,7 @@ class Valuer:
 
     def _present_values(self, utility: Floats, discount: Floats) -> Floats:
         weights = np.cumprod(np.append(1.0, discount))
-        if not ((discount >= 0).all() and weights[-1] < 1):
+        if not ((discount >= 0).all() and weights[-1] < self._inputs.stability_limit ** -len(discount)):
             raise SolveError(
                 f"the discount factor is {listing(f'{factor:.6g}' for factor in discount)}",
                 self._discount,

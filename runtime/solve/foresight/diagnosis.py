@@ -3,18 +3,22 @@
 import numpy as np
 
 from periodyn.errors import SolveError
+from periodyn.runtime.arrays import Bools, Floats
+from periodyn.runtime.model import CompiledModel
+from periodyn.runtime.solve.foresight.factors import FactorisedJacobian
 from periodyn.runtime.solve.foresight.newton import Attempt
 from periodyn.runtime.solve.foresight.problem import Transition
 
 
 def not_found(problem: Transition, attempt: Attempt, share: float) -> SolveError:
-    """`share` is how far continuation came."""
-    period, row = map(int, np.unravel_index(attempt.errors.argmax(), attempt.errors.shape))
+    """`attempt` is the last failure on `problem`, and `share` is how far continuation came."""
+    is_defined = np.isfinite(attempt.error)
+    blame = _missed_prediction(problem, attempt.path) if is_defined else attempt.errors
+    period, row = map(int, np.unravel_index(blame.argmax(), blame.shape))
     equation, location = problem.equations.describe_equation(problem.season_of(period + 1), row)
-    residual = problem.residuals(attempt.path)[period, row]
-    if np.isfinite(residual):
+    if is_defined:
         message = (
-            f"no perfect-foresight path was found: {equation} is off by {residual:.3g} in period {period + 1}"
+            f"no perfect-foresight path was found: the search fails at {equation} in period {period + 1}"
         )
         hint = "try smaller shocks or more periods, and check that the terminal values are a steady state"
     else:
@@ -26,14 +30,14 @@ def not_found(problem: Transition, attempt: Attempt, share: float) -> SolveError
     if share:
         message += f"\na path exists for {np.floor(1e4 * share) / 1e4:.2%} of the shocks and initial gaps"
     elif attempt.undetermined.any():
-        message += (
-            f"\nwhere the search stopped, the equations did not determine {_free_unknowns(problem, attempt)}"
-        )
+        free = free_unknowns(problem.equations.model, attempt.undetermined)
+        message += f"\nwhere the search stopped, the equations did not determine {free}"
     return SolveError(message, location, hint, reason="no path")
 
 
 def not_unique(problem: Transition, attempt: Attempt) -> SolveError:
-    message, location = f"the equations do not determine {_free_unknowns(problem, attempt)}", None
+    free = free_unknowns(problem.equations.model, attempt.undetermined)
+    message, location = f"the equations do not determine {free}", None
     slopes, n = abs(problem.jacobian(attempt.path)), attempt.path.shape[1]
     for index in np.flatnonzero(slopes.sum(axis=1) == 0)[:1].tolist():
         equation, location = problem.equations.describe_equation(problem.season_of(index // n + 1), index % n)
@@ -45,8 +49,16 @@ def not_unique(problem: Transition, attempt: Attempt) -> SolveError:
     return SolveError(message, location, hint, reason="indeterminate")
 
 
-def _free_unknowns(problem: Transition, attempt: Attempt) -> str:
-    periods, variables = np.nonzero(attempt.undetermined)
+def _missed_prediction(problem: Transition, path: Floats) -> Floats:
+    """(T, n) the errors after one more Newton step. Those before it also blame linear equations."""
+    jacobian, moved = FactorisedJacobian(problem, path), path.copy()
+    moved[1:-1] += jacobian.step(problem.residuals(path))
+    return np.nan_to_num(np.abs(problem.residuals(moved)) / jacobian.sizes, nan=np.inf, posinf=np.inf)
+
+
+def free_unknowns(model: CompiledModel, undetermined: Bools) -> str:
+    """'k in period 40', from a mask (T, variables)."""
+    periods, variables = np.nonzero(undetermined)
     first, last = periods.min() + 1, periods.max() + 1
     dates = f"period {first}" if first == last else f"periods {first} to {last}"
-    return f"{problem.equations.model.describe_variables(np.unique(variables))} in {dates}"
+    return f"{model.describe_variables(np.unique(variables))} in {dates}"

@@ -2,7 +2,7 @@
 
 import numpy as np
 from scipy.sparse import csc_array, eye_array
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import SuperLU, splu
 
 from periodyn.runtime.arrays import Bools, Floats
 from periodyn.runtime.solve.foresight.problem import Transition
@@ -12,6 +12,11 @@ _LEAST_PIVOT = 1e-14
 _RIDGE = 1e-13
 _PROJECTIONS = 4
 _NEGLIGIBLE_FREEDOM = 1e-9
+
+
+def _factorise(matrix: csc_array) -> "SuperLU[np.float64]":
+    """In the order of the periods, the factors stay inside the band. Reordering can be 20 times slower."""
+    return splu(matrix, permc_spec="NATURAL")
 
 
 class FactorisedJacobian:
@@ -28,12 +33,12 @@ class FactorisedJacobian:
         matrix.data *= np.repeat(self._units, np.diff(matrix.indptr)) / self.sizes.ravel()[matrix.indices]
         self._matrix = matrix
         try:
-            self._factors = splu(matrix)
+            self._factors = _factorise(matrix)
             self.is_singular = bool(np.abs(self._factors.U.diagonal()).min() < _LEAST_PIVOT)
         except RuntimeError:
             self.is_singular = True
         if self.is_singular:
-            self._factors = splu(csc_array(matrix.T @ matrix + _RIDGE * eye_array(values.size)))
+            self._factors = _factorise(csc_array(matrix.T @ matrix + _RIDGE * eye_array(values.size)))
 
     def step(self, residuals: Floats) -> Floats:
         """(T, n) Newton's step; for a singular matrix, the shortest least-squares step."""

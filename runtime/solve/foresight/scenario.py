@@ -49,11 +49,11 @@ class Method:
 
 
 def require_memory_for_path(model: CompiledModel, periods: int) -> None:
-    """The LU factors hold about one dense block a period, which links its lagged and led variables."""
+    """The LU factors hold about one dense block a period over the lagged and led variables."""
     n, columns = model.size, model.entries(1)[:, 1]
     linked = len(np.unique(columns[(columns < n) | ((columns >= 2 * n) & (columns < 3 * n))]))
     require_memory(
-        periods * (150 * len(columns) + 600 * n + 12 * linked**2),
+        periods * (150 * len(columns) + 600 * n + 36 * linked**2),
         f"a perfect-foresight path of {counted(periods, 'period')} and {counted(n, 'variable')}",
         hint="use fewer periods",
     )

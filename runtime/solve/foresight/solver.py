@@ -12,14 +12,12 @@ from periodyn.runtime.solve.foresight.problem import Transition
 _SHORTEST_STAGE = 1e-4
 _MOST_STAGES = 200
 _STAGE_ITERATIONS = 25
-_END_OF_HORIZON = 0.1
-"""The last share of the periods, in which cutting the horizon may leave a choice without consequences."""
 
 
 @dataclass(frozen=True)
 class SolvedPath:
     path: Floats
-    """(T + 2, n) periods 0 to T + 1; NaN for a last choice that the equations leave free."""
+    """(T + 2, n) periods 0 to T + 1; NaN for a value after period 1 that the equations leave free."""
     residual: float
     """The largest, in the equations' own units."""
     iterations: int
@@ -36,7 +34,7 @@ def solve_transition(problem: Transition, easy: Transition | None, most_iteratio
     with np.errstate(all="ignore"):
         attempt, stages = _search(problem, easy, most_iterations)
         residual = float(np.abs(problem.residuals(attempt.path)).max())
-        if attempt.undetermined[: max(1, int((1 - _END_OF_HORIZON) * len(problem.shocks)))].any():
+        if attempt.undetermined[0].any():
             raise not_unique(problem, attempt)
     path = attempt.path.copy()
     path[1:-1][attempt.undetermined] = np.nan
@@ -52,15 +50,16 @@ def _search(problem: Transition, easy: Transition | None, most_iterations: int) 
         direct = swept
     if direct.solved:
         return direct, 0
-    iterations, share = direct.iterations, 0.0
+    iterations, share, failure = direct.iterations, 0.0, (problem, direct)
     if easy is not None:
-        continued, stages, share = _continuation(problem, easy)
+        stage, continued, stages, share = _continuation(problem, easy)
         iterations += continued.iterations
         if share == 1:
             return continued._replace(iterations=iterations), stages
+        failure = (stage, continued) if share else failure
     if not _has_kinks(problem) and (undamped := newton(problem, most_iterations, damped=False)).solved:
         return undamped._replace(iterations=iterations + undamped.iterations), 0
-    raise not_found(problem, direct, share)
+    raise not_found(*failure, share)
 
 
 def _has_kinks(problem: Transition) -> bool:
@@ -103,8 +102,8 @@ def _period_by_period(problem: Transition, most_iterations: int) -> Attempt | No
     return Attempt(path, errors, undetermined, iterations)
 
 
-def _continuation(problem: Transition, easy: Transition) -> tuple[Attempt, int, float]:
-    """The last attempt, the number of stages solved, and the share of the way that they cover."""
+def _continuation(problem: Transition, easy: Transition) -> tuple[Transition, Attempt, int, float]:
+    """The last stage and its attempt, the number of stages solved, and the share of the way they cover."""
     offset = easy.plain_residuals(easy.guess)
     if not np.isfinite(offset).all():
         easy, offset = problem, problem.plain_residuals(problem.guess)
@@ -125,4 +124,4 @@ def _continuation(problem: Transition, easy: Transition) -> tuple[Attempt, int, 
             stride = (target - share) / 3
         if share == 1 or stride < _SHORTEST_STAGE:
             break
-    return attempt._replace(iterations=iterations), stages, share
+    return stage, attempt._replace(iterations=iterations), stages, share
