@@ -18,7 +18,7 @@ from periodyn.report.formulas.latex import escaped, latex
 from periodyn.report.formulas.layout import Layout
 from periodyn.report.formulas.symbols import symbols_of
 from periodyn.report.latex_documents import BINDER, document, file_name, latex_equations
-from periodyn.report.latex_tables import latex_cell, long_table
+from periodyn.report.latex_tables import captioned_table, latex_cell
 
 _MOST_PARAMETERS_ACROSS = 6
 _KINDS = {"Variables": ("var",), "Shocks": ("varexo", "varexo_det"), "Parameters": ("parameter",)}
@@ -53,7 +53,9 @@ def write_latex_definitions(command: Command, execution: Execution) -> Outcome:
     program, tables = execution.program, []
     for title, kinds in _KINDS.items():
         if rows := _described(program, [symbol for symbol in program.symbols if symbol.kind in kinds]):
-            tables.append(long_table(title, r"lcp{0.55\linewidth}", ["Name", "Symbol", "Description"], rows))
+            tables.append(
+                captioned_table(title, r"lcp{0.55\linewidth}", ["Name", "Symbol", "Description"], rows)
+            )
     return _written(execution, {file_name(program, "latex_definitions"): "\n".join(tables)})
 
 
@@ -69,7 +71,9 @@ def write_latex_parameter_table(command: Command, execution: Execution) -> Outco
         for (name, symbol, description), text in zip(_described(program, symbols), texts, strict=True)
     ]
     tables = [
-        long_table("Parameter values", r"crp{0.55\linewidth}", ["Parameter", "Value", "Description"], rows)
+        captioned_table(
+            "Parameter values", r"crp{0.55\linewidth}", ["Parameter", "Value", "Description"], rows
+        )
     ]
     if seasonal := [(row[0], text) for row, text in zip(rows, texts, strict=True) if text[1:]]:
         tables += _by_season(program.seasons, seasonal)
@@ -85,7 +89,9 @@ def _by_season(seasons: Sequence[str], years: Sequence[tuple[str, list[str]]]) -
             [escaped(season), *map(latex_cell, row)] for season, *row in zip(seasons, *texts, strict=True)
         ]
         tables.append(
-            long_table("Parameter values by season", "l" + "r" * len(symbols), ["Season", *symbols], rows)
+            captioned_table(
+                "Parameter values by season", "l" + "r" * len(symbols), ["Season", *symbols], rows
+            )
         )
     return tables
 
@@ -109,7 +115,7 @@ def write_latex_prior_table(command: Command, execution: Execution) -> Outcome |
         execution.note(f"{command.name} (line {command.location.line}) found no priors before it")
         return None
     head = ["Parameter", "Distribution", "Mean", "Std.", "Lower", "Upper", r"5\%", r"95\%"]
-    table = long_table("Priors", "llrrrrrr", head, rows)
+    table = captioned_table("Priors", "llrrrrrr", head, rows)
     return _written(execution, {file_name(execution.program, "latex_priors_table"): table})
 
 

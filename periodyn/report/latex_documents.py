@@ -17,8 +17,10 @@ _BEGIN = r"""\documentclass[10pt]{article}
 \usepackage[margin=1in]{geometry}
 \usepackage[T1]{fontenc}
 \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
-\usepackage{amsmath,amssymb,booktabs,graphicx,longtable}
+\usepackage{amsmath,amssymb,booktabs,float,graphicx,longtable}
 \usepackage{breqn}
+\floatplacement{table}{H}
+\setlength{\belowcaptionskip}{4pt}
 \setlength{\LTcapwidth}{\textwidth}
 % A character that pdflatex has no font for is shown as a question mark.
 \makeatletter\def\UTFviii@undefined@err#1{?}\makeatother

@@ -10,7 +10,7 @@ from periodyn.report.formulas.latex import escaped
 _PAGE_WIDTH = 84
 """In digits, at the small size, with margins of an inch."""
 _LONGEST_UNBROKEN = 36
-_MOST_ROWS_KEPT_TOGETHER = 25
+_MOST_ROWS_IN_A_FLOAT = 25
 _NUMBER = re.compile(r"(-?)(inf|[0-9]+\.?[0-9]*)(?:e\+?(-?)0*([0-9]+))?")
 
 _PARAGRAPH = r"p{0.36\linewidth}"
@@ -33,7 +33,7 @@ def latex_table(table: Table) -> str:
             for label, row in zip(labels, cells, strict=True)
         ]
         title = table.title + (" (continued)" if part.start else "")
-        parts.append(long_table(title, label_columns + "".join(columns[part]), head, rows))
+        parts.append(captioned_table(title, label_columns + "".join(columns[part]), head, rows))
     return "\n".join(parts)
 
 
@@ -46,20 +46,19 @@ def latex_cell(text: str) -> str:
     return f"${number[1]}{digits}{scale}$"
 
 
-def long_table(title: str, columns: str, head: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    """`title` is plain text. The cells are LaTeX."""
+def captioned_table(title: str, columns: str, head: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """A float, or a longtable if it has many rows. `title` is plain text, and the cells are LaTeX."""
+    caption = f"\\caption{{{escaped(title)}}}"
     header = [r"\toprule", " & ".join(head) + r" \\", r"\midrule"]
-    ending = r" \\*" if len(rows) <= _MOST_ROWS_KEPT_TOGETHER else r" \\"
-    lines = [
-        r"\begingroup\small",
-        f"\\begin{{longtable}}{{{columns}}}",
-        f"\\caption{{{escaped(title)}}} \\\\",
-        *(*header, r"\endfirsthead", *header, r"\endhead", r"\bottomrule", r"\endfoot"),
-        *(" & ".join(row) + ending for row in rows),
-        r"\end{longtable}",
-        r"\endgroup",
-    ]
-    return "\n".join(lines) + "\n"
+    body = [" & ".join(row) + r" \\" for row in rows]
+    if len(rows) <= _MOST_ROWS_IN_A_FLOAT:
+        start = [r"\begin{table}\centering\small", caption, f"\\begin{{tabular}}{{{columns}}}", *header]
+        end = [r"\bottomrule", r"\end{tabular}", r"\end{table}"]
+    else:
+        start = [r"\begingroup\small", f"\\begin{{longtable}}{{{columns}}}", caption + r" \\"]
+        start += [*header, r"\endfirsthead", *header, r"\endhead", r"\bottomrule", r"\endfoot"]
+        end = [r"\end{longtable}", r"\endgroup"]
+    return "\n".join([*start, *body, *end, ""])
 
 
 def _widths(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> list[int]:

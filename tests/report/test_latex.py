@@ -80,7 +80,12 @@ def test_numbers_are_mathematics_and_labels_are_text():
     assert r"\caption{5\% off}" in text and r"a\_b & p" in text
 
 
+def test_a_long_table_may_cross_pages():
+    text = latex_table(Table.of("t", "T", {"row": range(100)}, ["x"], np.ones((100, 1))))
+    assert r"\begin{longtable}" in text and text.count("$1.0000$") == 100
+
+
 def test_a_wide_table_is_continued_with_every_column():
     text = latex_table(Table.of("t", "T", {"row": ["x"]}, range(30), np.arange(100.0, 130)[None]))
-    assert text.count(r"\begin{longtable}") > 1
+    assert text.count(r"\begin{tabular}") > 1
     assert all(text.count(f"${value}.00$") == 1 for value in range(100, 130))

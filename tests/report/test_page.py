@@ -123,6 +123,12 @@ def test_a_run_without_results_leaves_the_earlier_report_and_says_so(cli):
     assert Path("out/report.html").read_text(encoding="utf-8") == page
 
 
+def test_a_block_with_results_has_its_section(cli):
+    text = MODEL + "calibration; parameters rho; mean(y) = 6; end;\nstoch_simul(order=1);"
+    words = words_of(report(cli, text))
+    assert "calibration (line 5)" in words and "rho ρ 0.75" in words  # 1.5/(1 - rho) = 6
+
+
 def test_each_equation_gets_its_own_code():
     text = "var x y; model; [static] x = 1; [dynamic] x = x(-2)/2; y = exp(x); end;"
     static, dynamic, last, auxiliary = code_by_equation(periodyn.loads(text)._file.compiled(2))

@@ -109,8 +109,8 @@ def _sections(run: Run) -> Iterator[tuple[str, Content]]:
 
 def _reference(outcomes: Sequence[Outcome]) -> int:
     """The first command that solves the model, or else the end of the run."""
-    kinds = [COMMANDS[outcome.command].kind for outcome in outcomes]
-    return next((i for i, kind in enumerate(kinds) if kind in ("perturbation", "foresight")), len(kinds))
+    solving = {name for name, spec in COMMANDS.items() if spec.kind in ("perturbation", "foresight")}
+    return next((i for i, outcome in enumerate(outcomes) if outcome.command in solving), len(outcomes))
 
 
 def _equations(run: Run) -> Content:
