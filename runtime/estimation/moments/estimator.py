@@ -17,6 +17,7 @@ from periodyn.runtime.estimation.moments.inference import (
     overidentification,
     sensitivity_at,
     touches_rejected_points,
+    with_companions,
 )
 from periodyn.runtime.estimation.optimise import Method
 from periodyn.runtime.statistics.long_run import LongRun
@@ -85,7 +86,9 @@ def estimate(
     if covariance is None:
         return Estimate(problem, tuple(searches), best, gaps, local, None, None, local.collinear, None, edge)
     errors = local.loadings @ covariance @ local.loadings.T
-    weak = local.collinear | flat_directions(problem, root, best.point, local, errors)
+    weak = with_companions(
+        local.collinear | flat_directions(problem, root, best.point, local, errors), errors
+    )
     try:
         j_test = overidentification(gaps, local, whitener(covariance, uncertainty.labels))
     except DataError:

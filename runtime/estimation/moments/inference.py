@@ -15,6 +15,7 @@ from periodyn.runtime.estimation.moments.distance import Problem
 _NO_EFFECT = 1e-8
 _COLLINEAR = 1e-6
 _WEAK_INFLATION = 10.0
+_IN_STEP = 0.95
 
 
 @dataclass(frozen=True)
@@ -93,6 +94,13 @@ def flat_directions(
         moves = [np.linalg.norm(own @ (problem.gaps(point + side * step) - here)) for side in (1, -1)]
         flat[axis] = np.isnan(moves).all() or np.nanmin(moves) < promised / 2
     return flat
+
+
+def with_companions(weak: Bools, covariance: Floats) -> Bools:
+    """The weakly identified parameters, and those whose estimates move almost in step with one of them."""
+    variances = np.diagonal(covariance)
+    in_step = covariance**2 > _IN_STEP**2 * np.outer(variances, variances)
+    return np.asarray(weak | in_step[weak].any(axis=0))
 
 
 def touches_rejected_points(problem: Problem, point: Floats) -> bool:
