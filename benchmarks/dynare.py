@@ -42,5 +42,5 @@ def for_dynare(model: periodyn.Model, order: int, guesses: dict[str, float] | No
             r"^(([a-z]+)\w*) = .*", lambda m: f"{m[1]} = {guesses[m[2]]};", values, flags=re.MULTILINE
         )
     options = "irf=0, ar=0, nocorr, nofunctions, nodecomposition, noprint" + ", nomoments" * (order == 3)
-    commands = f"steady(solve_algo=9, noprint);\nstoch_simul(order={order}, {options});\n"
+    commands = f"options_.noprint = true;\nsteady(solve_algo=9);\nstoch_simul(order={order}, {options});\n"
     return f"{equations}\ninitval;\n{values}\n{shocks.split('stoch_simul')[0]}{commands}"

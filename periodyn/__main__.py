@@ -1,4 +1,4 @@
-from periodyn.cli.main import main
+from periodyn.cli.main import console
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    console()

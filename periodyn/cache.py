@@ -5,17 +5,21 @@ An entry ends in a checksum, so a damaged one is rebuilt. A cache that cannot be
 
 import hashlib
 import os
+import pickle
 import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import TypeVar
 
 import periodyn.compiler
 import periodyn.dsl
 from periodyn.errors import PeriodynError
 from periodyn.files import write_whole
 from periodyn.version import __version__
+
+T = TypeVar("T")
 
 
 def cache_folder() -> Path:
@@ -39,6 +43,17 @@ def cached(key: object, suffix: str, build: Callable[[], bytes]) -> bytes:
     with suppress(PeriodynError):
         write_whole(path, content + _seal(name, content))
     return content
+
+
+def cached_object(key: object, suffix: str, build: Callable[[], T]) -> T:
+    built: list[T] = []
+
+    def pickled() -> bytes:
+        built.append(build())
+        return pickle.dumps(built[0])
+
+    stored = cached(key, suffix, pickled)
+    return built[0] if built else pickle.loads(stored)
 
 
 def _seal(name: str, content: bytes) -> bytes:

@@ -3,21 +3,23 @@
 import hashlib
 import marshal
 import os
-import pickle
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
-from periodyn.cache import cached
-from periodyn.dsl.macro.processor import expand_file, expand_text
+from periodyn.cache import cached, cached_object
 from periodyn.dsl.program import Program
 from periodyn.dsl.recursion import deep_recursion
+from periodyn.dsl.source.decoding import read_text
 from periodyn.dsl.source.text import SourceText
 from periodyn.dsl.statements import MatlabSkipped
 from periodyn.errors import UsageError
 from periodyn.runtime.model import CompiledModel
 
 HIGHEST_ORDER = 3
+_INCLUDE = re.compile(r"@#[\s\\]*include", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -46,34 +48,46 @@ def checked_order(order: int) -> int:
 
 
 def read_file(path: str | os.PathLike[str], defines: Mapping[str, object]) -> ModelFile:
-    return _read(expand_file(Path(path), defines))
+    path = Path(path)
+    return _read(read_text(path), str(path), path.parent, defines)
 
 
 def read_string(text: str, defines: Mapping[str, object]) -> ModelFile:
-    return _read(expand_text(text, "model.mod", None, defines))
+    return _read(text, "model.mod", None, defines)
 
 
-def _read(source: SourceText) -> ModelFile:
-    def parse() -> bytes:
-        from periodyn.dsl.matlab.steady_state_file import steady_state_file
-        from periodyn.dsl.reader import read_program
+def _read(text: str, name: str, folder: Path | None, defines: Mapping[str, object]) -> ModelFile:
+    @cache
+    def source() -> SourceText:
+        from periodyn.dsl.macro.processor import expand_text
 
-        program = read_program(source)
-        return pickle.dumps((program, steady_state_file(source, program.parameters)))
+        return expand_text(text, name, folder, defines)
 
-    digest = hashlib.sha256(source.text.encode(errors="replace")).hexdigest()
+    # Only expanding the macros tells which files are included.
+    expansion = _fingerprint(source()) if _INCLUDE.search(text) else None
+    key = (text, name, repr(defines), expansion, _matlab_files(folder))
     with deep_recursion():
-        program, steady_state = pickle.loads(cached((digest, _origins(source)), ".program", parse))
-    return ModelFile(program, source.folder, digest, (*source.echoes, *source.warnings), steady_state)
+        return cached_object(key, ".program", lambda: _parse(source()))
 
 
-def _origins(source: SourceText) -> tuple[object, ...]:
-    """What a Program depends on besides the expanded text: where that came from, and MATLAB files nearby."""
+def _fingerprint(source: SourceText) -> tuple[object, ...]:
     files = {origin.file.name: origin.file.text for origin in source.origins}
-    pieces = [(origin.file.name, *origin[1:]) for origin in source.origins]
-    nearby = sorted([*source.folder.glob("*.m"), *source.folder.glob("*.mat")]) if source.folder else []
-    scripts = [(str(path.resolve()), path.stat().st_mtime_ns) for path in nearby if path.is_file()]
-    return source.file, files, pieces, source.starts, scripts
+    return source.text, source.echoes, files
+
+
+def _parse(source: SourceText) -> ModelFile:
+    from periodyn.dsl.matlab.steady_state_file import steady_state_file
+    from periodyn.dsl.reader import read_program
+
+    program, digest = read_program(source), hashlib.sha256(source.text.encode(errors="replace")).hexdigest()
+    notes = (*source.echoes, *source.warnings)
+    return ModelFile(program, source.folder, digest, notes, steady_state_file(source, program.parameters))
+
+
+def _matlab_files(folder: Path | None) -> list[tuple[str, int]]:
+    """What a line of MATLAB may assign depends on the scripts and data beside the model."""
+    nearby = sorted([*folder.glob("*.m"), *folder.glob("*.mat")]) if folder else []
+    return [(str(path.resolve()), path.stat().st_mtime_ns) for path in nearby if path.is_file()]
 
 
 def _compile(program: Program, order: int) -> CompiledModel:

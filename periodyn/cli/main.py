@@ -4,12 +4,14 @@ Those modules import numpy and the rest inside `run`, so that --help and --versi
 """
 
 import argparse
+import gc
 import io
 import os
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib import import_module
+from typing import NoReturn
 
 from periodyn.errors import PeriodynError, UsageError, suggestion
 from periodyn.version import __version__
@@ -53,6 +55,14 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
         if verb == chosen:
             import_module(f"periodyn.cli.{verb}").add_arguments(own)
     return parser
+
+
+def console() -> NoReturn:
+    """The entry point of a process, which can spare itself most garbage collections: they cost a fifth of its time."""
+    gc.set_threshold(200_000, 30, 30)
+    status = main()
+    gc.freeze()
+    sys.exit(status)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
