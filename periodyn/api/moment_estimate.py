@@ -66,7 +66,7 @@ class MomentEstimate:
 
     @property
     def solution(self) -> Solution:
-        """The model solved at the estimates."""
+        """The solution at the estimates. Its `model` is the one that was given, without them."""
         return Solution(self._model, self._fit.program, self._fit.trial.solve(self._fit.estimate.best.point))
 
     def irf(

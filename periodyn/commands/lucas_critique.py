@@ -28,8 +28,8 @@ def lucas_critique(command: Command, execution: Execution) -> Outcome:
     shocks = shocks.part(np.flatnonzero(variances.any(axis=0)))
     variables = select_variables(program, [name.name for name in command.names] or None)
     table, plots = experiment.responses(shocks, variables, options.integer("irf", 40, least=1), None)
-    early = sorted((row[1:], at) for at, row in enumerate(table.rows) if row[-1] in (1, 2))
-    rows = [at for _, at in early]
+    half = len(table.rows) // 2
+    rows = [at + side for at in range(half) if table.rows[at][-1] in (1, 2) for side in (0, half)]
     digest = Table(
         "irf",
         "The first two periods",

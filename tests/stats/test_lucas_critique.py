@@ -70,3 +70,15 @@ def test_what_is_no_change_of_rule_is_refused(model, change, words):
 def test_the_command_recomputes_what_follows_from_the_new_values():
     (result,) = periodyn.loads(FORWARD + "lucas_critique(set=(rho, -0.5, sigma, 2*a + 1), irf=3) y;").run()
     np.testing.assert_allclose(result.tables["irf"].y["misused"], [2.5, -1.25, 0.625])
+
+
+def test_the_new_rule_may_have_other_text_and_other_states(model):
+    new = periodyn.loads(FORWARD.replace("rho*x(-1)", "0.2*y(-1)"))
+    responses = periodyn.lucas_critique(model, new).irf("e", 4).loc["misused"]
+    np.testing.assert_allclose(responses.x, 0.25 ** np.arange(4))
+
+
+def test_old_decisions_that_explode_under_the_new_rule_are_refused(model):
+    old = model.set(rho=0.9)
+    with pytest.raises(periodyn.SolveError, match="explosive"):
+        periodyn.lucas_critique(old, old.set(rho=-0.9, phi=0.1))

@@ -203,3 +203,17 @@ def test_the_command_offers_the_tests_and_bands(run):
 def test_a_wrong_request_is_explained(model, targets, options, words):
     with pytest.raises(periodyn.PeriodynError, match=words):
         periodyn.method_of_moments(model, targets, **{"estimated": {"rho": 0.5}, **options})
+
+
+def test_calibrated_parameters_keep_their_values_during_and_after_estimation():
+    text = """
+    var y; varexo e; parameters rho c; rho = 0.5; c = 1;
+    model; y = c + rho*y(-1) + e; end;
+    calibration; parameters c; y = 4; end;
+    shocks; var e; stderr 1; end;
+    matched_moments; mean(y), 10; end; estimated_params; rho, 0.6, 0, 0.99; end;
+    method_of_moments; steady;
+    """
+    *_, fit, steady = (own for own in periodyn.loads(text).run() if own.command != "calibration")
+    assert fit.tables["estimates"].estimate.item() == pytest.approx(0.8)
+    assert steady.tables["steady_state"].y.item() == pytest.approx(10)

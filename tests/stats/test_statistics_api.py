@@ -165,3 +165,10 @@ def test_the_commands_put_the_model_beside_data(data, tmp_path):
     assert list(simulated.tables["statistics"]) == ["model", "spread"]
     expected = periodyn.seasonal_patterns(data, "y", hac="varhac")
     np.testing.assert_allclose(patterns.tables["seasonal_patterns"][["data", "std_error"]], expected)
+
+
+def test_a_seasons_number_is_refused_where_data_do_not_say_which_name_is_first(solution):
+    path = solution.simulate(20, first_season="summer")
+    assert periodyn.statistics(path, "mean(y)[spring]").value.item() == pytest.approx(path.y[3::4].mean())
+    with pytest.raises(periodyn.UsageError, match="which is the first"):
+        periodyn.statistics(path, "mean(y)[2]")
