@@ -45,13 +45,21 @@ def pictures_of(outcomes: Sequence[Outcome], figure_format: str) -> list[Picture
         for o in outcomes
     ]
     pictures = []
+    uses: Counter[str] = Counter()
     with progress_bar("Drawing figures") as progress:
         for index, (name, content) in enumerate(outcome_files(bare, figure_format, latex=False)):
             data = content.encode() if isinstance(content, str) else content
             image = figure_bytes(figure(index), "png") if figure_format == "pdf" else data
-            pictures.append(Picture(plots[index][0], plots[index][1].title, name, data, image))
+            pictures.append(Picture(plots[index][0], plots[index][1].title, _unique(name, uses), data, image))
             progress(index + 1, len(plots))
     return _within_budget(pictures)
+
+
+def _unique(name: str, uses: Counter[str]) -> str:
+    """The second figure for a shock e has the name of the first for a shock e_2, and Windows ignores case."""
+    uses[name.casefold()] += 1
+    stem, _, suffix = name.rpartition(".")
+    return name if uses[name.casefold()] == 1 else f"{stem}-{uses[name.casefold()]}.{suffix}"
 
 
 def _within_budget(pictures: list[Picture]) -> list[Picture]:

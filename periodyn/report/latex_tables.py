@@ -62,7 +62,10 @@ def captioned_table(title: str, columns: str, head: Sequence[str], rows: Sequenc
 
 
 def _widths(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> list[int]:
-    return [min(max(map(len, column)), _LONGEST_UNBROKEN) + 3 for column in zip(headers, *rows, strict=True)]
+    """Capitals are wider than digits."""
+    columns = zip(headers, *rows, strict=True)
+    longest = [max(len(text) + sum(map(str.isupper, text)) // 2 for text in column) for column in columns]
+    return [min(length, _LONGEST_UNBROKEN) + 3 for length in longest]
 
 
 def _column(width: int, alignment: str) -> str:

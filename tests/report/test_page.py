@@ -100,12 +100,13 @@ def test_first_pages_get_the_room_and_the_rest_only_files(monkeypatch):
     from periodyn.output import style
 
     monkeypatch.setattr(style, "figure_bytes", lambda figure, _: figure * 1_500_000)
-    plots = [Plot(name, name[0], name[-1].encode) for name in ("a1", "a2", "b3")]
+    plots = [Plot(name, name[0], name[-1].encode) for name in ("a1", "a2", "b3", "a1")]
     pictures = figures.pictures_of([Outcome(plots=tuple(plots), command="c")], "png")
     assert [(p.file, bool(p.image)) for p in pictures] == [
         ("c_a1.png", True),
         ("c_a2.png", False),
         ("c_b3.png", True),
+        ("c_a1-2.png", False),
     ]
 
 

@@ -177,10 +177,10 @@ def _raised(base: Box, exponent: Box) -> Box:
 
 
 def _multiplied(factors: list[Box]) -> Box:
-    """A dot is written only where two numbers would otherwise run together."""
-    parts = factors[:1]
+    """A dot is written where two numbers would run together, and in a wide product, for lines to break at."""
+    parts, is_wide = factors[:1], width(row(*factors)) > WIDEST_UNBROKEN / 2
     for factor in factors[1:]:
-        parts += [DOT if _starts_with_digit(factor) else THIN_SPACE, factor]
+        parts += [DOT if is_wide or _starts_with_digit(factor) else THIN_SPACE, factor]
     return row(*parts)
 
 

@@ -27,6 +27,7 @@ from periodyn.report.formulas.boxes import (
 )
 from periodyn.report.formulas.letters import ACCENTS
 
+_BREAK_BEFORE = (PLUS, MINUS, EQUALS, DOT, SLASH)
 _BEFORE_OPERAND = [Atom("operator", sign) for sign in "([,=≠<≤>≥"]
 _RIGID = "()[]|/"
 _TIGHT = "/∗⋆′†∘∙"
@@ -36,21 +37,11 @@ def mathml(box: Box) -> Markup:
     """Browsers do not break a formula across lines, so it is written as pieces that wrap like words."""
     pieces: list[list[Box]] = [[]]
     for item in _opened(box):
-        if _may_break(pieces[-1], item):
-            pieces.append([DOT if item == THIN_SPACE else item])  # a new line must show that it multiplies
-        else:
-            pieces[-1].append(item)
+        if item in _BREAK_BEFORE and pieces[-1] and pieces[-1][-1] not in _BEFORE_OPERAND:
+            pieces.append([])
+        pieces[-1].append(item)
     written = (_elements(piece, continues=index > 0) for index, piece in enumerate(pieces))
     return Markup("<wbr>".join(f'<math displaystyle="true">{piece}</math>' for piece in written))
-
-
-def _may_break(piece: Sequence[Box], item: Box) -> bool:
-    """Between terms, and between the factors of a long term."""
-    if not piece or piece[-1] in _BEFORE_OPERAND:
-        return False
-    if item in (DOT, SLASH, THIN_SPACE):
-        return width(Row(tuple(piece))) > WIDEST_UNBROKEN / 3
-    return item in (PLUS, MINUS, EQUALS)
 
 
 def _elements(items: Sequence[Box], continues: bool = False) -> str:
