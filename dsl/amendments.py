@@ -43,7 +43,7 @@ def calibration_block(program: Program, free: Sequence[str], targets: Sequence[s
 
 
 def with_equations(program: Program, equations: Mapping[str, str], parameters: Mapping[str, bool]) -> Program:
-    """The named equations replaced where they stand. `parameters` are new ones, and whether each is seasonal."""
+    """The named equations replaced in place. `parameters` are new ones, and whether each is seasonal."""
     declared = _declared(program)
     for name, is_seasonal in parameters.items():
         location = Location("<parameters>", 1, 1, name)

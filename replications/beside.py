@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 FIGURES = Path("figures")
@@ -44,9 +45,34 @@ def table(rows: dict[object, list[float | None]], columns: object) -> pd.DataFra
     return pd.DataFrame(list(rows.values()), index=list(rows), columns=columns, dtype=float)
 
 
+def published(name: str) -> pd.DataFrame:
+    """A table of a paper, from published/NAME.csv beside this file."""
+    return pd.read_csv(Path(__file__).with_name("published") / f"{name}.csv", index_col=0).astype(float)
+
+
 def formatted(title: str, numbers: pd.DataFrame, decimals: int, note: str = "") -> str:
     body = (numbers.round(decimals) + 0.0).to_string(float_format=f"{{:.{decimals}f}}".format, na_rep="")
     return "\n".join([title, "-" * len(title), body, *textwrap.wrap(note, _WIDTH), ""])
+
+
+def panels(heading: str, titles: list[str], across: int) -> tuple[Figure, list[Axes]]:
+    down = -(-len(titles) // across)
+    figure = Figure(figsize=(2.9 * across, 2.2 * down + 0.8), layout="constrained")
+    figure.suptitle(heading)
+    axes = [figure.add_subplot(down, across, index + 1) for index in range(len(titles))]
+    for panel, title in zip(axes, titles, strict=True):
+        panel.set_title(title, fontsize=10)
+        panel.spines[["top", "right"]].set_visible(False)
+        panel.axhline(0, color="0.8", linewidth=0.8)
+    return figure, axes
+
+
+def legend(figure: Figure) -> Figure:
+    """Add the first panel's legend below the figure."""
+    figure.legend(
+        *figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False
+    )
+    return figure
 
 
 def save(figure: Figure, name: str) -> None:

@@ -61,9 +61,7 @@ def sharing_calibration(model: Model, baseline: Model, held: Model) -> Model:
     kept, overrides = [], dict(model._overrides)
     for statement in model._file.program.statements:
         if isinstance(statement, CalibrationBlock) and _content(statement) in shared:
-            overrides |= {free.name: held._overrides[free.name] for free in statement.free} | dict(
-                model._overrides
-            )
+            overrides = {free.name: held._overrides[free.name] for free in statement.free} | overrides
         else:
             kept.append(statement)
     return _with_statements(model, kept, overrides)
@@ -99,7 +97,7 @@ def _written(expression: str, value: object) -> str:
 
 
 def _starting_at(program: Program, starts: Overrides) -> Iterator[Statement]:
-    """The statements, with values that were set from Python written in after each of the file's assignments."""
+    """The statements, with the values set from Python written in after each of the file's assignments."""
     written: dict[str, list[Assignment]] = {}
     for symbol in (symbol for symbol in program.symbols if symbol.name in starts):
         values = starts[symbol.name][: None if symbol.seasonal else 1].tolist()

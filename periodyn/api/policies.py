@@ -57,8 +57,10 @@ def compare_policies(
     """Models by name, of which the first is the baseline.
 
     A policy in `instruments` has those parameters chosen so that each expression in `equal` takes the
-    baseline's steady-state value. Welfare is that of `welfare` in `season`. With `consumption`, the loss is the
-    share by which a policy's consumption must rise to give the welfare of `reference`, by default the baseline.
+    baseline's steady-state value. Welfare is that of `welfare` in `season`. With `consumption`, the loss is
+    the share by which a policy's consumption must rise to give the welfare of `reference`, by default the
+    baseline.
+
     Parameters that the baseline calibrates keep its values in every policy, unless `recalibrate` is set.
     """
     constraints, instruments = _listed(equal), instruments or {}

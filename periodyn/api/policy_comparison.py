@@ -22,7 +22,7 @@ _MOST_PANELS = 12
 
 
 class PolicyComparison:
-    """`table` has a column for each policy. `models` holds each policy's model, with its instruments solved for."""
+    """`table` has a column for each policy. `models` holds their models, with the instruments solved for."""
 
     def __init__(self, models: dict[str, Model], table: pd.DataFrame) -> None:
         self.models, self.table = models, table
@@ -52,7 +52,7 @@ class PolicyComparison:
         season: int | str = 1,
         size: float | None = None,
     ) -> pd.DataFrame:
-        """First-order responses by (policy, period) to one shock that comes in `season`, as in `Solution.irf`."""
+        """First-order responses by (policy, period) to one shock in `season`, as in `Solution.irf`."""
         names, seasons = self._shared(variables), self._program.seasons
         position = season_position(season, seasons)
         frames = [solution.irf(shock, periods, variables=names, size=size) for solution in self._solutions]

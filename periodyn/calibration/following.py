@@ -102,7 +102,7 @@ class FreeParameters:
 def _steps(
     assignments: Sequence[Assignment | MatlabAssignment], moving: set[str], free: set[str]
 ) -> list[Assignment | MatlabAssignment]:
-    """The followers' assignments; or all, if one of those reads a name that has since been given a new value."""
+    """The followers' assignments; or all, if one of those reads a name that was assigned again."""
     followers, read = moving - free, set[str]()
     for assignment in assignments:
         if assignment.name in read - moving:

@@ -1,6 +1,7 @@
 """What a calibration shows."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,12 +21,15 @@ def calibration_outcome(
     parameters = Table.of("parameters", "Calibrated parameters", {"season": seasons}, free, values)
     rows = [(c.target[1:-1], "year" if c.season is None else seasons[c.season]) for c in conditions]
     targets = Table("targets", "Targets", ("target", "season"), rows, ("left", "right"), found.sides.T)
+    shown = (
+        replace(parameters, rows=[parameters.rows[0]], values=values[:1])
+        if (values == values[0]).all()
+        else parameters
+    )
     count, gap = len({row[0] for row in rows}), np.abs(np.subtract(*found.sides)).max()
     return Outcome(
-        (
-            f"Solved for {listing(free)} with the steady state, to meet {counted(count, 'target')} within {gap:.1g}.",
-        ),
-        (for_reading(parameters),),
+        (f"Solved for {listing(free)}, to meet {counted(count, 'target')} within {gap:.1g}.",),
+        (for_reading(shown),),
         (parameters, targets),
         data={"parameters": by_name(free, values)},
         command="calibration",

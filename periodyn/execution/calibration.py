@@ -36,10 +36,10 @@ def heed(execution: "Execution", statement: Statement) -> None:
         _enter(execution, statement)
     elif block and calibrated_use(statement, execution.program, block):
         calibrate(execution, block)
-    elif block and isinstance(statement, Assignment | MatlabAssignment) and "calibration" in state.results:
-        if statement.name in _names(block):
-            line = statement.location.line
-            execution.note(f"line {line} only restarts the search: '{statement.name}' is calibrated")
+    elif block and isinstance(statement, Assignment | MatlabAssignment):
+        name, line = statement.name, statement.location.line
+        if name in _names(block) and "calibration" in state.results:
+            execution.note(f"line {line} only restarts the search: '{name}' is calibrated")
 
 
 def hold(execution: "Execution") -> None:
@@ -85,7 +85,7 @@ def _enter(execution: "Execution", entered: CalibrationBlock) -> None:
             message = f"'{free.name}' cannot be calibrated: steady_state_model computes it"
             raise ModelError(message, free.location, "remove it from one of the two blocks")
         if free.name in execution.overrides:
-            hint = "set a parameter of its target, or first fix the calibrated values with periodyn.hold_calibration"
+            hint = "change its target instead; in Python, hold_calibration(model) can be set freely"
             raise ModelError(
                 f"'{free.name}' cannot be set: the calibration solves for it", free.location, hint
             )

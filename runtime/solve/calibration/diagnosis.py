@@ -21,7 +21,7 @@ _LINES_SHOWN = 6
 
 
 def is_met(system: JointSystem, z: Floats) -> NDArray[np.bool_]:
-    """For every condition: whether its gap is no more than a tiny relative change of the unknowns would make."""
+    """For every condition: whether its gap is no more than a tiny change of the unknowns would make."""
     left, right = system.sides(z)
     nudged = z + _TOLERANCE * typical_sizes(z, 1e-2) * np.cos(1.0 + np.arange(len(z)) ** 2)
     change = np.nan_to_num(np.abs(np.subtract(*system.sides(nudged)) - (left - right)))
@@ -90,7 +90,7 @@ def require_met(system: JointSystem, solved: Floats, final: Floats) -> None:
             "a target holds in every season unless it has mean() or a season tag; or free more parameters",
         )
     if not np.allclose(final, solved, rtol=1e-9) and len(missed := np.flatnonzero(~is_met(system, final))):
-        what = "holds in one steady state, but steady_state_model leads to another"
+        what = "can be met, but steady_state_model leads to another steady state"
         raise _missed(system, final, missed, what, "correct that block, or remove it")
 
 
@@ -115,9 +115,9 @@ def _missed(system: JointSystem, z: Floats, missed: Ints, what: str, hint: str) 
         f"{_targets(problem, [index])} has {left[index]:.8g} on the left and {right[index]:.8g} on the right"
         for index in missed[:_LINES_SHOWN]
     ]
-    names = listing(dict.fromkeys(problem.conditions[index].target for index in missed))
+    names = dict.fromkeys(problem.conditions[index].target for index in missed)
     head = [
-        f"the calibration target {names} {what}",
+        f"the calibration target{'s' * (len(names) > 1)} {listing(names)} {what}",
         f"the search ended at {_values(problem, system.free(z))}",
     ]
     return SolveError("\n".join(head + lines), problem.conditions[missed[0]].location, hint, UNREACHABLE)

@@ -1,6 +1,5 @@
-"""Solving the joint system: Newton's method first, then moving one target at a time towards its value."""
+"""Solving the joint system: Newton's method first, then continuation towards the targets."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,12 +12,12 @@ from periodyn.errors import SolveError
 from periodyn.runtime.arrays import Floats, Ints
 from periodyn.runtime.solve.calibration import diagnosis
 from periodyn.runtime.solve.calibration.system import JointSystem, Problem
-from periodyn.runtime.solve.steady.newton import Iterate, levenberg_marquardt, newton
+from periodyn.runtime.solve.steady.newton import levenberg_marquardt, newton
 from periodyn.runtime.solve.steady.state import SteadyState, find_steady_state, starting_point
 
-_SHORTEST_STRIDE = 1e-3
+_SHORTEST_STRIDE = 3e-3
 _MOST_STRIDES = 40
-_ROUNDS = 3
+_ROUNDS = 2
 
 
 class Calibrated(NamedTuple):
@@ -31,7 +30,7 @@ class Calibrated(NamedTuple):
 def solve_calibration(problem: Problem) -> Calibrated:
     """The verified solution, or a SolveError that names the targets or parameters at fault.
 
-    Of more conditions than free values, the best conditioned are solved, and the others must then hold as well.
+    Of more conditions than free values, the best conditioned are solved, and the others must then hold too.
     """
     with np.errstate(all="ignore"):
         everything = JointSystem(problem)
@@ -48,7 +47,7 @@ def solve_calibration(problem: Problem) -> Calibrated:
 
 
 def _start(system: JointSystem, thorough: bool) -> tuple[Floats, bool]:
-    """The steady state at the starting values, so that the solution found is one near them; else the guess."""
+    """The steady state at the starting values, so that the solution is one near them; else the guess."""
     problem = system.problem
     inputs = problem.inputs_at(problem.start)
     with suppress(SolveError):
@@ -64,31 +63,31 @@ def _independent(system: JointSystem, z: Floats) -> Ints:
     return np.asarray(np.sort(pivots[:count]))
 
 
-def _persist(system: JointSystem, guess: Floats, is_steady: bool) -> Floats:
-    start, is_steady = (guess, True) if is_steady else _start(system, thorough=True)
+def _persist(system: JointSystem, start: Floats, is_steady: bool) -> Floats:
+    """Newton's method from initval, which may be nearer the targets; continuation; least squares."""
+    problem = system.problem
+    if is_steady:
+        guess = starting_point(problem.model, problem.inputs_at(problem.start)).values
+        if (found := newton(system, system.joined(guess, problem.start), iterations=30)).is_solution:
+            return found.x
+    else:
+        start, is_steady = _start(system, thorough=True)
     nearest = start
     if is_steady:
         diagnosis.require_finite(system, start)
-        diagnosis.require_identified_nearby(JointSystem(system.problem), start)
-        nearest = _target_by_target(system, start)
-    for attempt in _attempts(system, nearest, start):
-        if attempt.is_solution:
-            return attempt.x
-    raise diagnosis.unreachable(system, nearest) if is_steady else diagnosis.no_start(system.problem)
-
-
-def _attempts(system: JointSystem, nearest: Floats, start: Floats) -> Iterator[Iterate]:
-    problem = system.problem
-    yield newton(system, nearest, iterations=20)
-    yield levenberg_marquardt(system, start, iterations=60)
-    guess = starting_point(problem.model, problem.inputs_at(problem.start)).values
-    yield newton(system, system.joined(guess, problem.start), iterations=30)
+        diagnosis.require_identified_nearby(JointSystem(problem), start)
+        nearest, share = _approach(system, start, np.full(len(system.chosen), True))
+        nearest = nearest if share == 1 else _target_by_target(system, nearest)
+    for method, point in ((newton, nearest), (levenberg_marquardt, start)):
+        if (found := method(system, point, 40)).is_solution:
+            return found.x
+    raise diagnosis.unreachable(system, nearest) if is_steady else diagnosis.no_start(problem)
 
 
 def _target_by_target(system: JointSystem, z: Floats) -> Floats:
-    """Move each target as far as it will go with the others held, until none moves any further."""
+    """Move each target as far as it will go with the others held, which singles out those at fault."""
     names = np.array([system.problem.conditions[index].target for index in system.chosen])
-    for _ in range(_ROUNDS):
+    for _ in range(_ROUNDS if len(set(names)) > 1 else 0):
         shares = []
         for name in dict.fromkeys(names[~diagnosis.is_met(system, z)[system.chosen]]):
             z, share = _approach(system, z, names == name)

@@ -1,4 +1,4 @@
-"""The joint system F(x, p(t)) = 0 and T(x, p(t)) = 0, in the steady state x (S n) and the free values t (k)."""
+"""The system F(x, p(t)) = 0 and T(x, p(t)) = 0, in the steady state x (S n) and the free values t (k)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -48,7 +48,7 @@ class Problem:
 class JointSystem:
     """Unknowns are z = (x, t). Residuals are F, then the `chosen` conditions less their `slack`.
 
-    Where steady_state_model is the steady state, F is x less its values, which also holds a unit root in place.
+    Where steady_state_model is the steady state, F is x less its values, which holds a unit root in place.
     """
 
     def __init__(self, problem: Problem, chosen: Ints | None = None, slack: Floats | float = 0.0) -> None:
