@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,16 +13,14 @@ from periodyn.results.responses import impulses_of
 from periodyn.results.selection import Selection
 from periodyn.runtime.analysis.rule_change import misused_solution, own_shocks, unmet_equations
 from periodyn.runtime.analysis.simulation import impulse_responses
-from periodyn.runtime.arrays import Bools, Floats
+from periodyn.runtime.arrays import Bools, Floats, Ints
 from periodyn.runtime.model import CompiledModel
 from periodyn.runtime.solve.derivatives import linearise
 from periodyn.runtime.solve.perturbation import Perturbation
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-_MOST_PANELS = 12
-_MOST_SEASONS_DRAWN = 12
 
 
 @dataclass(frozen=True)
@@ -113,24 +111,11 @@ def _require_one_each(model: CompiledModel, season: int, rules: Bools, shocks: B
 
 
 def _draw(shock: str, seasons: Sequence[str], titles: Sequence[str], paths: Floats) -> "Figure":
-    """`paths` is (2, S, T, v)."""
-    from matplotlib.ticker import MaxNLocator
+    from periodyn.stats.figures import responses_figure
 
-    from periodyn.output.style import legend_below, panels, season_line
+    def draw(panel: "Axes", periods: Ints, both: Floats, style: dict[str, Any]) -> None:
+        panel.plot(periods, both[0], **(style | {"linestyle": "-"}))
+        panel.plot(periods, both[1], color=style["color"], linestyle="--")
 
-    figure, axes = panels(titles[:_MOST_PANELS], f"Responses to {shock} after a change of rule")
-    periods = np.arange(1, paths.shape[2] + 1)
-    for index, panel in enumerate(axes):
-        panel.axhline(0, color="0.7", linewidth=0.7)
-        for season in range(0, len(seasons), -(-len(seasons) // _MOST_SEASONS_DRAWN)):
-            colour = season_line(season, len(seasons))["color"]
-            names = ("Properly solved", "Old decisions") if len(seasons) == 1 else (seasons[season], None)
-            for path, name, dashes in zip(paths[:, season, :, index], names, ("-", "--"), strict=True):
-                panel.plot(periods, path, dashes, color=colour, label=name)
-        panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
-    figure.supylabel("Deviation from the path without the shock")
-    caption = (
-        "" if len(seasons) == 1 else ". Solid: properly solved; dashed: old decisions. Season of impact:"
-    )
-    legend_below(figure, axes[0], f"Period (1 = impact){caption}")
-    return figure
+    heading = f"Responses to {shock} under the new rule: properly solved, and (dashed) with the old decisions"
+    return responses_figure(heading, seasons, titles, paths, draw)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,17 +15,16 @@ from periodyn.results.responses import impulses_of
 from periodyn.results.selection import Selection
 from periodyn.runtime.analysis.shocks import orthogonal_impulses
 from periodyn.runtime.analysis.simulation import impulse_responses
-from periodyn.runtime.arrays import Floats
+from periodyn.runtime.arrays import Floats, Ints
 from periodyn.runtime.memory import require_memory
 from periodyn.stats.matching.records import Fit
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 DRAWS = 500
 _ATTEMPTS_PER_DRAW = 10
-_MOST_PANELS = 12
-_MOST_SEASONS_DRAWN = 4
 
 
 @dataclass(frozen=True)
@@ -98,23 +97,10 @@ def _root_of_covariance(fit: Fit) -> Floats:
 
 
 def _draw(heading: str, seasons: Sequence[str], titles: Sequence[str], paths: Floats) -> "Figure":
-    """`paths` is (3, S, T, v)."""
-    from matplotlib.ticker import MaxNLocator
+    from periodyn.stats.figures import responses_figure
 
-    from periodyn.output.style import legend_below, panels, season_line
+    def draw(panel: "Axes", periods: Ints, band: Floats, style: dict[str, Any]) -> None:
+        panel.fill_between(periods, band[1], band[2], color=style["color"], alpha=0.18, linewidth=0)
+        panel.plot(periods, band[0], **style)
 
-    figure, axes = panels(titles[:_MOST_PANELS], heading)
-    periods = np.arange(1, paths.shape[2] + 1)
-    for index, panel in enumerate(axes):
-        panel.axhline(0, color="0.7", linewidth=0.7)
-        for season in range(0, len(seasons), -(-len(seasons) // _MOST_SEASONS_DRAWN)):
-            (estimate, lower, upper), style = paths[:, season, :, index], season_line(season, len(seasons))
-            panel.fill_between(periods, lower, upper, color=style["color"], alpha=0.18, linewidth=0)
-            panel.plot(periods, estimate, label=seasons[season], **style)
-        panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
-    figure.supylabel("Deviation from the path without the shock")
-    if len(seasons) > 1:
-        legend_below(figure, axes[0], "Period (1 = impact). Season of impact:")
-    else:
-        figure.supxlabel("Period (1 = impact)")
-    return figure
+    return responses_figure(heading, seasons, titles, paths, draw)
