@@ -121,7 +121,7 @@ class Scanner:
             if before.word == "parameters" and token.text in self.scope.declared.symbols:
                 return True
             if before.type == "SEMICOLON" and token.word == "end":
-                return lists_parameters or before is start
+                return lists_parameters or before.start == start.start
             if before.type == "SEMICOLON" and token.word in BLOCKS:
                 return False
             lists_parameters |= token.word == "parameters"

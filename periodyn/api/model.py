@@ -85,10 +85,10 @@ class Model:
 
     def run(self, *, seed: int = 0) -> list["CommandResult"]:
         """Do what the file says; one result for each command."""
-        from periodyn.api.results import CommandResult
+        from periodyn.api.results import CommandResult, CommandResults
 
         with executing(self, seed=seed) as execution:
-            return [CommandResult(outcome) for outcome in execution.run()]
+            return CommandResults(map(CommandResult, execution.run()))
 
     def to_python(self, order: int = 1) -> str:
         """The generated module, which also runs as a script."""

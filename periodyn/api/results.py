@@ -10,6 +10,13 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+class Figures(dict[str, "Figure"]):
+    def _repr_html_(self) -> str:
+        from periodyn.report.notebook import figures_html
+
+        return figures_html(self)
+
+
 class CommandResult:
     def __init__(self, outcome: Outcome) -> None:
         self._outcome = outcome
@@ -26,8 +33,15 @@ class CommandResult:
 
         return outcome_html(self._outcome)
 
-    def plot(self) -> dict[str, "Figure"]:
+    def plot(self) -> Figures:
         """The command's figures, by name."""
         from periodyn.output.style import drawn
 
-        return {plot.name: drawn(plot) for plot in self._outcome.plots}
+        return Figures({plot.name: drawn(plot) for plot in self._outcome.plots})
+
+
+class CommandResults(list[CommandResult]):
+    def _repr_html_(self) -> str:
+        from periodyn.report.notebook import outcomes_html
+
+        return outcomes_html(result._outcome for result in self)

@@ -105,6 +105,7 @@ def _simulated(
 ) -> tuple[MomentTables, Outcome]:
     seasons, lags, drop = execution.program.seasons, options.integer("ar", 5), options.integer("drop", 100)
     runs = _simulate(execution, solution, options)
+    execution.state.results.update(paths=runs[0], shock_paths=None)
     path = runs[0, drop:][:, variables.positions]
     cycles = path if filter is None or len(path) < 3 else filter.apply(path)
     lost = int(np.isnan(cycles[:, 0]).sum()) // 2

@@ -8,7 +8,6 @@ from periodyn.commands.moments import moments_outcome
 from periodyn.commands.solving import STOCH_SIMUL_OPTIONS, solve_for
 from periodyn.commands.steady import steady_outcome
 from periodyn.dsl.statements import Command
-from periodyn.errors import counted
 from periodyn.execution.execution import Execution
 from periodyn.execution.options import Options
 from periodyn.model_file import HIGHEST_ORDER
@@ -62,7 +61,7 @@ def _solution_outcome(
     steady = steady_outcome(seasons, variables, solution.linear.steady)
     in_what = " Results are in logs." if options.flag("loglinear") else ""
     summary = (
-        f"Solved at order {solution.order} with {counted(len(seasons), 'season')}.{in_what}",
+        f"Solved at order {solution.order}.{in_what}",
         verdict(solution.linear),
     )
     rules, digest = rules_table(solution, variables), steady.digest if len(seasons) > 1 else ()

@@ -21,10 +21,12 @@ def apply_values(state: State, block: ValuesBlock) -> None:
     """As in Dynare, what a block does not mention keeps its value."""
     if _has_option(block, "all_values_required"):
         _require_all_values(state, block)
+    if block.name == "endval":
+        state.initial_levels = state.levels
+        state.doubts |= {("initial", name): d for (kind, name), d in state.doubts.items() if kind == "value"}
     if block.name == "histval":
         state.history = {}
     else:
-        state.initial_levels = state.levels if block.name == "endval" else state.initial_levels
         state.levels = Levels(state.levels.variables.copy(), state.levels.shocks.copy())
     for assignment in block.assignments:
         key = ("setting", "history") if block.name == "histval" else ("value", assignment.name)
@@ -85,7 +87,7 @@ def _forget_shocks(state: State, block: ShocksBlock) -> None:
     state.doubts.pop(("setting", "paths"), None)
     if block.name == "shocks":
         state.covariance[:] = 0
-        state.measurement, state.given_as_covariance = {}, set()
+        state.measurement, state.correlations, state.given_as_covariance = {}, {}, set()
         for key in [key for key in state.doubts if key[0] == "moment" or key == ("setting", "covariance")]:
             del state.doubts[key]
 
@@ -104,9 +106,12 @@ def _set_moment(state: State, entry: ShockMoment) -> None:
             raise ModelError(
                 f"{subject} lies outside [-1, 1]", location, "for a covariance, write 'var a, b = ...;'"
             )
+        state.correlations[frozenset(entry.names)] = value
         value = value * np.sqrt(_variance(state, entry.names[0]) * _variance(state, entry.names[1]))
     value = value**2 if entry.kind == "stderr" else value
     pair = frozenset(entry.names)
+    if entry.kind == "covariance":
+        state.correlations.pop(pair, None)
     state.given_as_covariance = state.given_as_covariance - {pair} | (
         {pair} if entry.kind == "covariance" else set()
     )

@@ -82,6 +82,8 @@ class State:
     """Measurement errors: (x,) -> variance (S,), and (x, y) -> covariance."""
     given_as_covariance: set[frozenset[str]] = field(default_factory=set)
     """The pairs that were last set by `var a, b` rather than by `corr`."""
+    correlations: dict[frozenset[str], Floats] = field(default_factory=dict)
+    """As `corr` gave them, which the covariance does not tell where a variance is still zero."""
     shocks_location: Location | None = None
     options: dict[str, Option] = field(default_factory=dict)
     """As in Dynare, an option stays in force for later commands."""
@@ -93,7 +95,7 @@ class State:
     assignments: list[Assignment | MatlabAssignment] = field(default_factory=list)
     """Those carried out so far, for finding what depends on a parameter."""
     doubts: dict[tuple[str, str], Doubt] = field(default_factory=dict)
-    """By ("parameter" | "workspace" | "value", name), or ("setting", one of MatlabSkipped's settings)."""
+    """By (kind, name). The kinds are parameter, workspace, value, initial, moment, option and setting."""
     results: dict[str, object] = field(default_factory=dict)
     """What a command leaves for later ones, under its own name."""
 

@@ -1,6 +1,7 @@
 """Numbers as a person reads them."""
 
 import math
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -39,3 +40,12 @@ def cell_texts(table: Table, rows: int | None = None, columns: int | None = None
         ]
         for row in table.values[:rows, :columns]
     ]
+
+
+def fitting(widths: Sequence[int], room: int) -> Iterator[slice]:
+    """Runs of columns that fit side by side."""
+    start = 0
+    for end in range(1, len(widths) + 1):
+        if end == len(widths) or sum(widths[start : end + 1]) > room:
+            yield slice(start, end)
+            start = end

@@ -1,14 +1,12 @@
 """The digest that a person reads. The user's text is never taken as markup."""
 
-from collections.abc import Iterator, Sequence
-
 from rich import box
 from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
 from periodyn.errors import counted
-from periodyn.output.cells import cell_texts
+from periodyn.output.cells import cell_texts, fitting
 from periodyn.output.records import Outcome, Table
 
 _MOST_ROWS = 40
@@ -51,7 +49,7 @@ def _show_table(console: Console, table: Table) -> None:
     headers = [str(column) for column in table.columns[:_MOST_COLUMNS]]
     label_width = sum(max(map(len, column)) + 3 for column in zip(table.levels, *labels, strict=True))
     widths = [max(map(len, column)) + 3 for column in zip(headers, *cells, strict=True)]
-    for part in _fitting(widths, console.width - label_width):
+    for part in fitting(widths, console.width - label_width):
         grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, header_style="")
         for level in table.levels:
             grid.add_column(_text(level), overflow="fold")
@@ -65,12 +63,3 @@ def _show_table(console: Console, table: Table) -> None:
     cuts = ((len(table.rows) - _MOST_ROWS, "more row"), (len(table.columns) - _MOST_COLUMNS, "more column"))
     if left_out := [counted(count, noun) for count, noun in cuts if count > 0]:
         console.print(Text(f"... and {' and '.join(left_out)}; --out and --json give them all", "dim"))
-
-
-def _fitting(widths: Sequence[int], room: int) -> Iterator[slice]:
-    """Runs of columns that fit side by side."""
-    start = 0
-    for end in range(1, len(widths) + 1):
-        if end == len(widths) or sum(widths[start : end + 1]) > room:
-            yield slice(start, end)
-            start = end

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _PANELS_PER_FIGURE = 12
-_FIGURES_PER_SHOCK = 3
+_MOST_FIGURES = 12
+"""Drawing takes a second a figure. Every shock gets one, and further ones only while there is room."""
 
 
 @dataclass(frozen=True)
@@ -76,11 +77,11 @@ def responses_plots(
     threshold: float = 1e-10,
 ) -> list[Plot]:
     """For each shock, figures of the first variables that move."""
-    plots = []
+    plots, pages = [], max(1, _MOST_FIGURES // len(shocks.names))
     for index, (name, title) in enumerate(zip(shocks.names, shocks.titles, strict=True)):
         own, heading = responses[:, index], f"Responses to {title}"
         moving = np.flatnonzero(np.abs(own[..., variables.positions]).max(axis=(0, 1)) > threshold)
-        for page, start in enumerate(range(0, len(moving), _PANELS_PER_FIGURE)[:_FIGURES_PER_SHOCK], 1):
+        for page, start in enumerate(range(0, len(moving), _PANELS_PER_FIGURE)[:pages], 1):
             shown = variables.part(moving[start : start + _PANELS_PER_FIGURE])
             draw = partial(draw_responses, heading, seasons, shown.titles, own[..., shown.positions])
             plots.append(Plot(f"irf_{name}" + (f"_{page}" if page > 1 else ""), heading, draw))
@@ -123,7 +124,7 @@ def draw_responses(
         panel.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 4, 5, 10]))
         if panel.get_subplotspec().is_last_row():  # type: ignore[union-attr]
             panel.set_xlabel("Period (1 = impact)")
-    figure.supylabel("Deviation from the path without the shock")
+    figure.supylabel("Deviation")
     if len(seasons) > 1 and axes:
         legend_below(figure, axes[0], "Season of impact")
     return figure

@@ -41,10 +41,10 @@ def unit_root_count(solution: LinearSolution) -> int:
 
 def verdict(solution: LinearSolution) -> str:
     k, yearly = len(solution.states), " a year" if len(solution.steady) > 1 else ""
-    text = f"There is one stable solution: {counted(len(solution.roots) - k, 'unstable root')} for as many forward-looking variables."
+    text = "There is exactly one stable solution."
     if units := unit_root_count(solution):
         return f"{text} It has {counted(units, 'unit root')}."
-    return f"{text} The largest stable root is {abs(solution.roots[k - 1]):.4g}{yearly}." if k else text
+    return f"{text} Its largest root is {abs(solution.roots[k - 1]):.4g}{yearly}." if k else text
 
 
 def roots_plot(roots: Complexes) -> Plot:

@@ -50,8 +50,14 @@ def search(system: SteadySystem, start: Floats, thorough: bool = True) -> Iterat
                 attempt = verified(system, attempt, start)
                 if attempt.is_solution and attempt.is_usable:
                     return attempt
-                best = min(best, attempt, key=lambda iterate: iterate.badness)
+                best = min(best, attempt, key=lambda miss: miss.badness + _remoteness(miss.x, start))
         return best
+
+
+def _remoteness(x: Floats, start: Floats) -> float:
+    """A miss that is many orders of magnitude from the guess tells the user little."""
+    ratios = (np.abs(x) + 1e-6) / np.where(np.isfinite(start) & (start != 0), np.abs(start), 1)
+    return float((~(np.abs(np.log10(ratios)) < 4) & (x != start)).sum())
 
 
 def _attempts(system: SteadySystem, start: Floats) -> Iterator[Iterate]:
