@@ -29,8 +29,32 @@ def outcomes(data: pd.DataFrame, hac: str) -> dict[str, bool]:
     return rejections | {"covers rho": abs(rho.estimate - 0.5) < 1.96 * rho.std_error}
 
 
+def many_targets(samples: int) -> pd.DataFrame:
+    """J tests as Collard, Fève and Langot make them: nine HP-filtered targets on 87 of 164 quarters."""
+    model = periodyn.load("collard_feve_langot")
+    targets = [f"100*std(hp(log({name})))" for name in "ygR"]
+    targets += [f"corr(hp(log(y)), lead(hp(log({name})), {shift}))" for name in "gR" for shift in (-1, 0, 1)]
+    estimated = {
+        "stderr eps_g": (0.008, 1e-4, 0.05),
+        "rho_g": (0.3, -0.99, 0.99),
+        "pi_pi": (0, -2, 2),
+        "pi_y": (0.05, -0.5, 0.5),
+    }
+    options = {"estimated": estimated, "window": (1, 87), "hac": "varhac", "hac_lags": 1, "workers": 1}
+    paths = model.solve().simulate(164, replications=samples, burn_in=200)
+    fits = (
+        periodyn.method_of_moments(model, targets, data=paths.loc[run + 1], **options)
+        for run in range(samples)
+    )
+    return pd.DataFrame(fit.j_test for fit in fits)
+
+
 def main(samples: int) -> None:
     warnings.simplefilter("ignore", periodyn.PeriodynWarning)
+    tests = many_targets(max(samples // 4, 1))
+    print(
+        f"nine targets; J {(tests.p_value < 0.05).mean():.0%}; above 42.9 in {(tests.statistic > 42.9).mean():.0%}"
+    )
     for periods in (160, 640):
         paths = MODEL.solve().simulate(periods, replications=samples, burn_in=100, seed=periods)
         for hac in ("newey-west", "varhac"):

@@ -117,5 +117,5 @@ def _draw(shock: str, seasons: Sequence[str], titles: Sequence[str], paths: Floa
         panel.plot(periods, both[0], **(style | {"linestyle": "-"}))
         panel.plot(periods, both[1], color=style["color"], linestyle="--")
 
-    heading = f"Responses to {shock} under the new rule: properly solved, and (dashed) with the old decisions"
+    heading = f"The new rule (dashed: with the old decisions). Responses to {shock}"
     return responses_figure(heading, seasons, titles, paths, draw)

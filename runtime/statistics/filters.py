@@ -82,15 +82,21 @@ class BandPass:
 
 
 @dataclass(frozen=True)
-class HodrickPrescott:
-    """The cycle y - tau, where tau minimises sum (y - tau)^2 + smoothing * sum ((1 - L)^2 tau)^2."""
-
+class _Smoother:
     smoothing: float = 1600.0
     reach = 2
 
     @property
     def roots(self) -> tuple[complex, ...]:
-        return _smoothing_roots(self.smoothing)
+        """The two roots of 1 + smoothing (1 - z)^2 (1 - 1/z)^2 inside the unit circle."""
+        middle = 1 + 0.5j / self.smoothing**0.5
+        root = min(middle + (middle**2 - 1) ** 0.5, middle - (middle**2 - 1) ** 0.5, key=abs)
+        return root, root.conjugate()
+
+
+@dataclass(frozen=True)
+class HodrickPrescott(_Smoother):
+    """The cycle y - tau, where tau minimises sum (y - tau)^2 + smoothing * sum ((1 - L)^2 tau)^2."""
 
     def response(self, frequencies: Complexes) -> Complexes:
         penalty = self.smoothing * (2 * np.sin(frequencies / 2)) ** 4
@@ -119,15 +125,8 @@ class HodrickPrescott:
 
 
 @dataclass(frozen=True)
-class OneSidedHodrickPrescott:
+class OneSidedHodrickPrescott(_Smoother):
     """In each period, the last value of the Hodrick-Prescott cycle of the sample up to that period."""
-
-    smoothing: float = 1600.0
-    reach = 2
-
-    @property
-    def roots(self) -> tuple[complex, ...]:
-        return _smoothing_roots(self.smoothing)
 
     def response(self, frequencies: Complexes) -> Complexes:
         """|r|^2 (1 - L)^2 / ((1 - r L)(1 - conj(r) L)), the limit of the recursion in `apply`."""
@@ -159,13 +158,6 @@ class OneSidedHodrickPrescott:
 
 
 Filter: TypeAlias = MovingAverage | BandPass | HodrickPrescott | OneSidedHodrickPrescott
-
-
-def _smoothing_roots(smoothing: float) -> tuple[complex, complex]:
-    """The two roots of 1 + smoothing (1 - z)^2 (1 - 1/z)^2 inside the unit circle."""
-    middle = 1 + 0.5j / smoothing**0.5
-    root = min(middle + (middle**2 - 1) ** 0.5, middle - (middle**2 - 1) ** 0.5, key=abs)
-    return root, root.conjugate()
 
 
 def _second_difference_bands(periods: int) -> Floats:

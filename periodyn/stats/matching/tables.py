@@ -13,6 +13,7 @@ from periodyn.stats.matching.records import Fit
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_PERIODS_PER_TARGET = 20
 TEST_COLUMNS = ("statistic", "degrees_of_freedom", "p_value")
 UNCORRELATED = "the targets have no covariances, so standard errors and tests take them as uncorrelated"
 
@@ -105,6 +106,10 @@ def cautions(fit: Fit) -> list[str]:
         )
     if found.weak.any():
         notes.append(f"weakly identified, so standard errors and tests may mislead: {named(found.weak)}")
+    if fit.source and found.j_test and len(fit.source.periods) < _PERIODS_PER_TARGET * len(found.gaps):
+        notes.append(
+            "with so few periods for each target, J rejects too often and standard errors are too small"
+        )
     if fit.assumes_independence:
         notes.append(UNCORRELATED)
     if found.covariance is not None and found.j_test is None and len(found.gaps) > found.local.rank:
