@@ -1,6 +1,6 @@
-// A growth model to fit to US real GDP as it is measured, with no seasonal adjustment.
-// Productivity has a stochastic trend, a seasonal cycle, and passing disturbances whose size depends on the quarter.
-// Output, consumption and capital are divided by the trend.
+// A growth model to fit to US real GDP without seasonal adjustment.
+// Productivity has a stochastic trend, a seasonal cycle, and passing disturbances whose size depends on
+// the quarter. Output, consumption and capital are divided by the trend.
 seasons Q1 Q2 Q3 Q4;
 
 var growth (long_name='GDP growth, percent on the quarter before')

@@ -101,7 +101,7 @@ class Estimate:
         table: A row for each quantity. Intervals are the shortest that hold 90% of the draws.
         mode: The maximum of the likelihood or of the posterior.
         covariance: The inverse Hessian there.
-        converged: Whether the search for it ended at a peak.
+        converged: Whether the search for it converged.
         log_likelihood: At the mode.
         log_prior: At the mode; NaN without priors.
         laplace_density: The log marginal density of the data, from the mode; NaN without an interior peak.

@@ -31,9 +31,9 @@ _DIGEST_COLUMNS = ("prior_mean", "mode", "mean", "std", "hpd_lower", "hpd_upper"
 def estimation(command: Command, execution: Execution) -> Outcome:
     options, own = read_options(command, execution, ESTIMATION)
     observed, quantities = quantities_of(execution, options, Given())
-    start, hessian = _stored_mode(execution, own, quantities)
+    start, hessian = _stored_mode(execution, own if "mode_file" in own else options, quantities)
     study = open_study(execution, options, Given(), observed, quantities, start)
-    length = _chain_length(execution, options, own, is_bayesian=quantities[0].prior is not None)
+    length = _chain_length(execution, options, own, quantities[0].prior is not None, start is not None)
     has_chains = bool(length) or options.flag("load_mh_file")
     search = _search(options, hessian, needs_hessian=has_chains or start is not None)
     listed = [name.name for name in command.names] or (
@@ -51,9 +51,11 @@ def estimation(command: Command, execution: Execution) -> Outcome:
     return as_asked(outcome, options)
 
 
-def _chain_length(execution: Execution, options: Options, own: Options, is_bayesian: bool) -> int:
+def _chain_length(
+    execution: Execution, options: Options, own: Options, is_bayesian: bool, is_stored: bool
+) -> int:
     """As in Dynare, chains need priors and a mode."""
-    has_mode = options.value("mode_compute") != 0 or "mode_file" in own or options.flag("load_mh_file")
+    has_mode = options.value("mode_compute") != 0 or is_stored or options.flag("load_mh_file")
     if is_bayesian and has_mode:
         return options.integer("mh_replic", 20000)
     if own.integer("mh_replic", 0):
@@ -63,11 +65,11 @@ def _chain_length(execution: Execution, options: Options, own: Options, is_bayes
 
 
 def _stored_mode(
-    execution: Execution, own: Options, quantities: tuple[Quantity, ...]
+    execution: Execution, options: Options, quantities: tuple[Quantity, ...]
 ) -> tuple[Floats | None, Floats | None]:
-    if "mode_file" not in own:
+    if not options.flag("mode_file"):
         return None, None
-    name, stem = own.words("mode_file")[0], Path(execution.program.file).stem
+    name, stem = options.words("mode_file")[0], Path(execution.program.file).stem
     earlier = execution.state.results.get("estimation")
     names = [quantity.name for quantity in quantities]
     if (
@@ -81,7 +83,7 @@ def _stored_mode(
         if path.is_file():
             return read_mode(path, quantities)
     hint = "name Dynare's .mat file, or the estimation_estimates.csv that --out wrote"
-    raise own.error("mode_file", f"names '{name}', which does not exist", hint)
+    raise options.error("mode_file", f"names '{name}', which does not exist", hint)
 
 
 def _search(options: Options, hessian: Floats | None, needs_hessian: bool) -> Search:

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations_with_replacement, takewhile
 
+import numpy as np
+
 from periodyn.commands.table import COMPUTING, spec_of
 from periodyn.dsl.expressions import Expression, Name, Number, Vector
 from periodyn.dsl.statements import (
@@ -68,7 +70,13 @@ def _moments(state: State) -> Iterator[ShockMoment]:
     for i, j in combinations_with_replacement(range(len(shocks)), 2):
         given[tuple(dict.fromkeys((shocks[i], shocks[j])))] = state.covariance[:, i, j]
     for names, values in given.items():
-        yield ShockMoment("covariance" if names[1:] else "variance", names, _literal(values), _HERE)
+        if not names[1:]:
+            yield ShockMoment("variance", names, _literal(values), _HERE)
+        elif frozenset(names) in state.given_as_covariance:
+            yield ShockMoment("covariance", names, _literal(values), _HERE)
+        else:
+            scales = np.sqrt(given[names[:1]] * given[names[1:]])
+            yield ShockMoment("correlation", names, _literal(values / np.where(scales > 0, scales, 1)), _HERE)
 
 
 def _literal(values: Floats) -> Expression:

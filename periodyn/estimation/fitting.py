@@ -105,7 +105,9 @@ def find_mode(study: Study, search: Search) -> Mode:
         curvature = np.full((len(point), len(point)), np.nan) if search.hessian is None else search.hessian
         if search.with_hessian and search.hessian is None:
             curvature = hessian(objective, point, lower, upper)
-    return Mode(point, problem.log_kernel(point), curvature, touches_bounds(point, lower, upper), converged)
+    return Mode(
+        point, problem.log_kernel(point), curvature, touches_bounds(point, lower, upper, curvature), converged
+    )
 
 
 def mode_notes(fit: Fit, search: Search) -> list[str]:

@@ -30,9 +30,9 @@ def observed_names(execution: Execution, given: Given) -> tuple[str, ...]:
     names = select_variables(execution.program, listed).names
     if not names:
         raise ModelError("no variable is observed", hint="name those in the data, as in: varobs y c;")
-    for measured in execution.state.measurement:
-        if unseen := [name for name in measured if name not in names]:
-            execution.note(f"'{unseen[0]}' has a measurement error but is not observed")
+    for (name, *others), variances in execution.state.measurement.items():
+        if not others and name not in names and variances.any():
+            execution.note(f"'{name}' has a measurement error but is not observed")
     return names
 
 
@@ -50,7 +50,7 @@ def read_sample(
         dataset = _in_logs(dataset)
     presample = options.integer("presample", 0) if given.presample is None else given.presample
     if presample not in range(len(dataset)):
-        message = f"a presample of {presample} does not fit {counted(len(dataset), 'period')} of data"
+        message = f"a presample of {presample!r} does not fit {counted(len(dataset), 'period')} of data"
         raise UsageError(message) if given.presample is not None else ModelError(message)
     stated = given.first_season if given.first_season is not None else season_option(options)
     season = dataset.first_season(execution.program.seasons, stated)

@@ -60,11 +60,7 @@ def as_it_stands(state: State, observed: Sequence[str]) -> Specification:
         Inputs(parameters, *state.levels, state.covariance),
         noise,
         frozenset(place for pair in state.given_as_covariance for place in placed(pair)),
-        tuple(
-            (*place, values)
-            for pair, values in getattr(state, "correlations", {}).items()
-            for place in placed(pair)
-        ),
+        tuple((*place, values) for pair, values in state.correlations.items() for place in placed(pair)),
     )
 
 
@@ -88,7 +84,7 @@ def adopt(state: State, observed: Sequence[str], quantities: Sequence[Quantity],
         known = state.program.parameters if quantity.kind == "parameter" else state.program.shocks
         names = sorted((observed if quantity.measurement else known)[index] for index in quantity.indices)
         if quantity.kind == "corr":
-            getattr(state, "correlations", {}).pop(frozenset(names), None)
+            state.correlations.pop(frozenset(names), None)
             state.given_as_covariance.discard(frozenset(names))
         if sum(
             (q.kind, q.indices) == (quantity.kind, quantity.indices) for q in quantities

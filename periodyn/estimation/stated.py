@@ -1,7 +1,7 @@
 """Estimated quantities stated in Python, turned into the rows of an estimated_params block."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Literal, TypeAlias
 
@@ -42,7 +42,7 @@ def _row(key: str, value: Field | Sequence[Field], line: int, seasons: Sequence[
         subjects.append(
             Element(name, season_index(season, seasons), where) if season else Name(name, 0, where)
         )
-    fields = value if isinstance(value, Sequence) and not isinstance(value, str) else [value]
+    fields = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
     return Row(keyword, (*subjects, *(_field(field, where) for field in fields)), where, text)
 
 

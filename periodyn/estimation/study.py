@@ -32,6 +32,7 @@ class Study:
     problem: Problem
     start: Floats
     """(p,) the estimated quantities' first values."""
+    in_logs: bool
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,7 @@ def open_study(
         execution.note(
             f"the data cannot fix the level of {model.describe_variables(loose)}, only its changes"
         )
-    return Study(execution.program, dataset, problem, start)
+    return Study(execution.program, dataset, problem, start, options.flag("loglinear"))
 
 
 def sample_sentence(study: Study) -> str:
@@ -126,7 +127,8 @@ def sample_sentence(study: Study) -> str:
     details = [f"{counted(missing, 'value')} missing"] * bool(missing)
     details += [f"the first {sample.presample} only conditioned on"] * bool(sample.presample)
     periods = ", ".join([counted(len(sample.values), "period"), *details])
-    return f"Data: {listing(sample.names)}, {span_of(study.dataset)} ({periods})."
+    units = " Data and results are in logs." if study.in_logs else ""
+    return f"Data: {listing(sample.names)}, {span_of(study.dataset)} ({periods}).{units}"
 
 
 def _lacks_values(state: State, observed: tuple[str, ...]) -> bool:

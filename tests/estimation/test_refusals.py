@@ -70,6 +70,7 @@ def test_faults_are_named_before_the_search(cli, monkeypatch, text, message):
     [
         ({"rho": 0.2}, "y c", "half: assigned from estimated parameters, but kept fixed"),
         ({"half": (0.9, 0.8, 1)}, "y c", "the mode lies on a bound of half"),
+        ({"stderr c": 0.5}, "c", "the mode lies on a bound of stderr c"),
         ({"half": 0.3, "stderr e": 1}, "y", "there is no peak in half"),
     ],
 )

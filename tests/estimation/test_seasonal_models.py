@@ -161,3 +161,11 @@ def test_commands_write_every_table_and_figure(cli, data):
         )
     (again,) = cli("run", "again.mod", "--json").json["commands"]
     assert again["laplace_density"] == pytest.approx(found[0]["laplace_density"], abs=1e-6)
+
+
+def test_the_shipped_gdp_model_finds_the_cycle_of_its_own_simulation():
+    model = periodyn.load("seasonal_gdp")
+    growth = model.set(productivity=[-4, -1, -1, 0]).solve().simulate(200, seed=3).growth.to_numpy()
+    fit = periodyn.estimate(model, {"growth": growth}, first_season="Q1", estimated={"productivity[Q1]": -1})
+    assert fit.table.std_error.item() < 0.1
+    assert fit.mode.item() == pytest.approx(-4, abs=0.2)

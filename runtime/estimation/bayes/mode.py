@@ -61,8 +61,12 @@ class Mode:
         return repaired
 
 
-def touches_bounds(point: Floats, lower: Floats, upper: Floats) -> Bools:
-    touching: Bools = np.minimum(point - lower, upper - point) < 1e-5 * np.maximum(np.abs(point), 1e-2)
+def touches_bounds(point: Floats, lower: Floats, upper: Floats, hessian: Floats) -> Bools:
+    """Where the distance to a bound is nothing beside the value, or beside the width of the peak."""
+    room = np.minimum(point - lower, upper - point)
+    curvatures = np.where(hessian.diagonal() > 0, hessian.diagonal(), np.inf)
+    sizes = np.maximum(np.abs(point), 1e-2)
+    touching: Bools = room < np.maximum(1e-5 * sizes, 1e-3 * np.minimum(curvatures**-0.5, 1.0))
     return touching
 
 
