@@ -18,7 +18,8 @@ from periodyn.errors import Location, ModelError, listing, suggestion
 
 
 def _declared(program: Program) -> Declared:
-    return Declared({symbol.name: symbol for symbol in program.symbols}, program.seasons)
+    seasons_line = Location(program.file, 1) if len(program.seasons) > 1 else None
+    return Declared({symbol.name: symbol for symbol in program.symbols}, program.seasons, seasons_line)
 
 
 def _equations(text: str, label: str, declared: Declared, place: Place) -> list[Equation]:

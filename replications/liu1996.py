@@ -97,7 +97,7 @@ def _losses(title: str, measure: str, printed: list[float], note: str) -> Beside
 
 def table_4() -> Beside:
     note = (
-        "The losses do not reproduce as defined. A reading: they do if utility was summed in base-10 logarithms. "
+        "The losses do not reproduce as defined. A reading: they do if utility had base-10 logarithms. "
         "The R-rule is at its low root and the M-rule at the observed mean growth, because those match."
     )
     return _losses(
@@ -106,7 +106,7 @@ def table_4() -> Beside:
 
 
 def table_5() -> Beside:
-    note = "Does not reproduce, in level or in ranking: at second order, shocks move no loss by as much as 0.005."
+    note = "Does not reproduce, in level or in ranking: at second order, shocks move no loss by 0.005."
     return _losses("Table 5: welfare with shocks", "conditional", [0.9541, 1.2006, 1.4460], note)
 
 

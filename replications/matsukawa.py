@@ -67,8 +67,8 @@ def moments_table(number: int, title: str, decimals: int, note: str) -> Beside:
 
 def table_2() -> Beside:
     note = (
-        "Only pooled rows that are mostly seasonal reproduce: H, and with the split hn, y/hm and cm. The published "
-        "winter column seems to mix seasons, and those of summer and fall contradict the pooled one."
+        "Only pooled rows that are mostly seasonal reproduce: H, and with the split hn, y/hm and cm. The "
+        "published winter column seems to mix seasons; summer and fall contradict the pooled column."
     )
     return moments_table(2, "Tables 2W, 2S, 2Su, 2F and 2T: standard deviations", 4, note)
 

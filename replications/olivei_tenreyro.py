@@ -1,4 +1,4 @@
-"""Olivei and Tenreyro, "The Timing of Monetary Policy Shocks": responses by quarter, in the model and in a VAR."""
+"""Olivei and Tenreyro, "The Timing of Monetary Policy Shocks": responses by quarter, in model and VAR."""
 
 import argparse
 from functools import cache
@@ -29,7 +29,7 @@ def _solved(keep: object) -> pd.DataFrame:
 def responses(reading: str) -> pd.DataFrame:
     """By (quarter of the shock, period), with the shock in period 1.
 
-    The last reading is not the paper's model but four without seasons, each with one quarter's rigidity for ever.
+    The last reading is not the paper's model, but four that each keep one quarter's rigidity for ever.
     """
     if reading == READINGS[2]:
         return pd.concat([_solved(keep).loc[[quarter]] for quarter, keep in zip(QUARTERS, KEEP, strict=True)])
@@ -124,7 +124,7 @@ def main() -> None:
         output = responses(reading).output
         paths = output.unstack("season").loc[2:7].rename(lambda period: f"after {period - 1}")
         print(formatted(f"Output by quarter of the cut, {reading}", pd.concat([paths, summary(output)]), 4))
-    note = "The paper says 'less than half'. That fails; only the last reading, which is not its model, gives it."
+    note = "The paper says 'less than half'. Only the last reading, which is not its model, gives that."
     print(formatted("Output after cuts in Q3 and Q4, over that after cuts in Q1 and Q2", headline(), 2, note))
     save(model_figure(), "olivei_tenreyro_model")
     if data is None:

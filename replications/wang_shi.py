@@ -17,13 +17,22 @@ SAMPLES = 1000
 SAMPLED = ["Vc", "y", "c", "gc", "infl", "inom", "r", "e", "k", "gam", "lnA"]
 BOTH = ("reading", "printed")
 SHORT_SAMPLE = {
-    "beta": 0.9958, "gam_ss": 1.01727, "part": 0.6148, "urate": 0.0611, "Vy": 1.6882,
-    "n11": -0.007, "n12": -0.188, "n21": 0.239, "n22": 0.827,
-    "sd_gam": 0.00920, "sd_lnA": 0.01344, "cov_gA": -0.224 * 0.00920 * 0.01344,
+    "beta": 0.9958,
+    "gam_ss": 1.01727,
+    "part": 0.6148,
+    "urate": 0.0611,
+    "Vy": 1.6882,
+    "n11": -0.007,
+    "n12": -0.188,
+    "n21": 0.239,
+    "n22": 0.827,
+    "sd_gam": 0.00920,
+    "sd_lnA": 0.01344,
+    "cov_gA": -0.224 * 0.00920 * 0.01344,
 }
 NOTES = {
     "table3_2": "cv Vc is 6 to 7% short at eta = 6 and 8, which is more than simulation noise.",
-    "table6_eps_k": "The last row does not reproduce. The paper does not define sales; consumption is used here.",
+    "table6_eps_k": "The last row does not reproduce. Sales, which the paper leaves open, are taken as c.",
     "table7": "cv y does not reproduce.",
 }
 TABLE_5 = {
@@ -47,7 +56,7 @@ def solution(label: str, variant: str = "benchmark", **values: float) -> periody
 
 
 def samples(solved: periodyn.Solution, periods: int = 158) -> pd.DataFrame:
-    """Paths from the steady state. As in the paper, shocks are drawn again unless money growth exceeds beta."""
+    """Paths from the steady state. As in the paper, shocks are redrawn until money growth exceeds beta."""
     steady, rng = solved.steady_state[SAMPLED].iloc[0], np.random.default_rng(0)
     room = steady.gam - solved.parameters.beta.iloc[0]
     effects = solved.irf(periods=periods, variables=SAMPLED).to_numpy().reshape(2, periods, -1)

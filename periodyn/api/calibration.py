@@ -25,6 +25,10 @@ def calibrate(
     season. The search starts from the free parameters' present values.
     """
     program = model._file.program
+    if not isinstance(free, Iterable) or not isinstance(targets, Iterable):
+        raise UsageError(
+            "free and targets must be text or lists", hint="as in free='beta', targets='k/y = 10'"
+        )
     names = free.replace(",", " ").split() if isinstance(free, str) else list(map(str, free))
     if not names:
         raise UsageError("free must name at least one parameter")
@@ -36,7 +40,7 @@ def calibrate(
     calibrated = _with_statements(model, statements, overrides)
     with executing(calibrated) as execution:
         execution.advance("perturbation")
-        hold(execution)
+        execution.inputs(stochastic=False)
     return calibrated
 
 

@@ -51,7 +51,12 @@ class Targets:
         self.names = list(dict.fromkeys(used.name for side in self._sides for used in names_in(side)))
         self.read = np.flatnonzero([name in self.names for name in program.variables])
         ones = (np.ones((self._seasons, len(names))) for names in (program.variables, program.parameters))
-        sizes = np.reshape([np.size(value) for value in self._reader.values(self._sides, *ones)], (-1, 2))
+        values = self._reader.values(self._sides, *ones)
+        self._constants = np.reshape(
+            [value + np.zeros(self._seasons) for value in values], (-1, self._seasons)
+        )
+        self._varying = [row for row, side in enumerate(self._sides) if any(names_in(side))]
+        sizes = np.reshape([np.size(value) for value in values], (-1, 2))
         places = [
             (index, season)
             for index, target in enumerate(targets)
@@ -68,7 +73,9 @@ class Targets:
         )
 
     def sides(self, variables: Floats, parameters: Floats) -> Floats:
-        years = np.empty((len(self._sides), self._seasons))
-        for row, value in zip(years, self._reader.values(self._sides, variables, parameters), strict=True):
-            row[:] = value
+        years, varying = self._constants.copy(), [self._sides[row] for row in self._varying]
+        for row, value in zip(
+            self._varying, self._reader.values(varying, variables, parameters), strict=True
+        ):
+            years[row] = value
         return np.stack([years[side::2].ravel()[self._places] for side in (0, 1)])

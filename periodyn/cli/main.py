@@ -24,6 +24,7 @@ VERBS = {
     "foresight": "a perfect-foresight path",
     "likelihood": "the log-likelihood of data at the file's parameter values",
     "sweep": "solve over a grid or random draws of parameters",
+    "compare": "policies side by side: one file under several values of a macro variable",
     "var": "a VAR whose coefficients depend on the season",
     "compile": "the generated Python module",
     "export": "a plain Dynare file with one copy of each variable for each season",

@@ -1,5 +1,6 @@
 """The calibration block in force: solved when its values are first needed, and again after any change."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -10,12 +11,13 @@ from periodyn.calibration.order import calibrated_use, refuse_early_uses
 from periodyn.calibration.report import calibration_outcome
 from periodyn.calibration.targets import Targets
 from periodyn.dsl.statements import Assignment, CalibrationBlock, MatlabAssignment, Statement
-from periodyn.errors import ModelError, counted, listing
+from periodyn.errors import ModelError, SolveError, counted, listing
 from periodyn.execution.parameters import require_parameters
 from periodyn.runtime.arrays import Floats
 from periodyn.runtime.model import Inputs
 from periodyn.runtime.solve.calibration.search import solve_calibration
 from periodyn.runtime.solve.calibration.system import Problem
+from periodyn.runtime.solve.steady.state import find_steady_state
 
 if TYPE_CHECKING:
     from periodyn.execution.execution import Execution
@@ -45,8 +47,22 @@ def heed(execution: "Execution", statement: Statement) -> None:
 def hold(execution: "Execution") -> None:
     """Solve the block in force, if there is one, and keep its values whatever changes later."""
     if block := execution.state.calibration:
-        calibrate(execution, block)
+        calibrated = calibrate(execution, block)
         execution.state.calibration = None
+        if execution.state.initial_levels is None:
+            _note_other_steady_state(execution, calibrated)
+
+
+def _note_other_steady_state(execution: "Execution", calibrated: Floats) -> None:
+    """Without its targets, the model is solved from its initial values again."""
+    model = execution.compiled()
+    with suppress(SolveError):
+        found = find_steady_state(model, execution.inputs(stochastic=False)).values[:, : len(model.variables)]
+        if len(moved := np.flatnonzero(~np.isclose(found, calibrated, rtol=1e-6).all(axis=0))):
+            execution.note(
+                "with the calibration held, initval leads to another steady state of "
+                f"{model.describe_variables(moved)}; give initval values nearer to the calibrated ones"
+            )
 
 
 def calibrate(execution: "Execution", block: CalibrationBlock) -> Floats:

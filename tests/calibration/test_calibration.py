@@ -63,8 +63,10 @@ def test_the_start_needs_no_steady_state():
 
 def test_the_steady_state_is_the_one_that_meets_the_targets():
     text = "var x; parameters a; a = 1; model; x^2 = a; end; initval; x = 1; end;"
-    solution = periodyn.loads(text + "calibration; parameters a; x = -3; end;").solve()
-    assert_allclose(solution.steady_state.x, -3)
+    model = periodyn.loads(text + "calibration; parameters a; x = -3; end;")
+    assert_allclose(model.solve().steady_state.x, -3)
+    with pytest.warns(periodyn.PeriodynWarning, match="another steady state of x"):
+        periodyn.hold_calibration(model)
 
 
 def test_seasonal_parameters_meet_targets_by_season():
@@ -79,8 +81,9 @@ def test_seasonal_parameters_meet_targets_by_season():
 )
 def test_shares_that_add_up_may_be_given_for_all_seasons_or_all_but_one(shares):
     model = periodyn.loads(f"{SEASONAL} calibration; parameters A; {shares} mean(A) = 1; end;")
-    y = model.parameters.A.mean(), *(lambda y: y / y.mean())(model.solve().steady_state.y)
-    assert_allclose(y, [1, 0.95, 1.02, 1.00, 1.03], rtol=1e-10)
+    y = model.solve().steady_state.y
+    assert_allclose(y / y.mean(), [0.95, 1.02, 1.00, 1.03], rtol=1e-10)
+    assert_allclose(model.parameters.A.mean(), 1, rtol=1e-10)
 
 
 @pytest.mark.parametrize(

@@ -20,6 +20,7 @@ initval; c = 1; n = 1; end;
 shocks; var e; stderr 0.1; end;
 """
 REVENUE = "sum(tax*A*n)"
+LOG_GAP = (np.log(0.8) + 0.9 * np.log(0.8 / (1 - 0.8 / 3))) / 1.9
 WELFARE = {"utility": "log(c) - n", "discount": "beta", "consumption": "c"}
 
 
@@ -52,8 +53,7 @@ def test_the_instrument_raises_the_baselines_revenue(comparison):
 
 
 def test_the_loss_is_the_discounted_mean_of_log_consumption_gaps(comparison):
-    gap = (np.log(0.8) + 0.9 * np.log(0.8 / (1 - 0.8 / 3))) / 1.9
-    assert_allclose(comparison.table.loc["loss", "steady_state"], [0, np.expm1(gap)], atol=1e-10)
+    assert_allclose(comparison.table.loc["loss", "steady_state"], [0, np.expm1(LOG_GAP)], atol=1e-10)
 
 
 def test_responses_are_those_of_the_season_of_impact(comparison):
@@ -109,3 +109,17 @@ def test_a_faulty_replacement_is_refused(flat, equations, parameters, words):
 def test_a_faulty_comparison_is_refused(flat, options, words):
     with pytest.raises(periodyn.PeriodynError, match=words):
         periodyn.compare_policies({"old": flat, "new": flat.set(rate=0.3)}, **options)
+
+
+def test_the_command_line_compares_the_values_of_a_macro(cli, tmp_path):
+    variant = """
+    @#if policy == "peak"
+    model_replace('policy'); tax = rate*(need > 2); end;
+    @#endif
+    """
+    (tmp_path / "m.mod").write_text(ECONOMY + variant)
+    options = ["--equal", REVENUE, "--instrument", "peak=rate", *(f"--{k}={v}" for k, v in WELFARE.items())]
+    found = cli("compare", "m.mod", "--over", "policy=flat,peak", "--json", *options).json["policies"]
+    assert_allclose(found["peak"]["parameter"]["rate"], 0.8 / 3)
+    assert_allclose(found["peak"]["loss"]["conditional"], np.expm1(LOG_GAP))
+    assert "do not give different models" in cli("compare", "m.mod", "--over", "policy=flat,pek").err

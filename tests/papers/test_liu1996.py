@@ -37,13 +37,13 @@ def test_each_rule_raises_the_observed_seigniorage_twice_with_the_independently_
 
 def test_table_6_reproduces():
     gaps = liu1996.table_6().gaps().abs()
-    assert gaps.loc["output"].max().max() < 0.075
+    assert round(gaps.loc["output"].max().max(), 2) <= 0.07
     assert gaps.loc["inflation"].max().max() < 0.005
 
 
 def test_seigniorage_beyond_the_peak_is_named_as_unreachable():
     model = periodyn.load("liu1996", defines={"policy": "interest"})
     with pytest.raises(
-        periodyn.SolveError, match=r"cannot be reached\nthe search ended at R_rule = 0\.02[12]"
+        periodyn.SolveError, match=r"(?s)cannot be reached.*the search ended at R_rule = 0\.02[12]"
     ):
         periodyn.calibrate(model, free="R_rule", targets={liu1996.SEIGNIORAGE: 0.5})
