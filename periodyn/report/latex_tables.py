@@ -1,9 +1,9 @@
 """Tables as LaTeX, for the packages longtable and booktabs."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from periodyn.output.cells import cell_texts
+from periodyn.output.cells import cell_texts, fitting
 from periodyn.output.records import Table
 from periodyn.report.formulas.latex import escaped
 
@@ -26,7 +26,7 @@ def latex_table(table: Table) -> str:
     label_columns = "".join(_column(width, "l") for width in label_widths)
     columns = [_column(width, "l" if text else "r") for width, text in zip(widths, is_text, strict=True)]
     parts = []
-    for part in _fitting(widths, _PAGE_WIDTH - sum(label_widths)):
+    for part in fitting(widths, _PAGE_WIDTH - sum(label_widths)):
         head = [escaped(text) for text in (*table.levels, *headers[part])]
         rows = [
             [*map(escaped, label), *map(latex_cell, row[part])]
@@ -70,11 +70,3 @@ def _widths(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> list[int]:
 
 def _column(width: int, alignment: str) -> str:
     return _PARAGRAPH if width == _LONGEST_UNBROKEN + 3 else alignment
-
-
-def _fitting(widths: Sequence[int], room: int) -> Iterator[slice]:
-    start = 0
-    for end in range(1, len(widths) + 1):
-        if end == len(widths) or sum(widths[start : end + 1]) > room:
-            yield slice(start, end)
-            start = end
