@@ -20,7 +20,7 @@ _LARGEST_EXACT_INTEGER = 2.0**53
 
 
 def is_negation(node: Node) -> bool:
-    return node.is_Mul and node.args[0] is MINUS_ONE  # type: ignore[no-any-return]
+    return bool(node.is_Mul and node.args[0] is MINUS_ONE)
 
 
 class Algebra:
@@ -85,7 +85,7 @@ class Algebra:
         if (values := self._all_values([base, exponent])) is None:
             return self.apply(sympy.Pow, base, exponent)
         with np.errstate(all="ignore"):
-            value = float(np.power(*values))
+            value = float(np.power(values[0], values[1]))
         if exponent is not MINUS_ONE or not base.is_Number or not 1 < values[0] < math.inf:
             return self.number(value)
         reciprocal = self.apply(sympy.Pow, base, exponent)  # x/3 should not read x*0.3333333333333333

@@ -54,7 +54,8 @@ class NormalForm:
 
 def normal_form(program: Program, order: int) -> NormalForm:
     model, algebra, closed_form = plain_model(program), Algebra(), program.steady_state_model or ()
-    identifiers = Identifiers(named.name for named in (*program.symbols, *model.locals, *closed_form))
+    defined = [assignment.name for assignment in (*model.locals, *closed_form)]
+    identifiers = Identifiers([*(symbol.name for symbol in program.symbols), *defined])
     lowering = EquationLowering(program, model, algebra, identifiers, order)
     residuals = [_written(equation, lowering.residual(equation)) for equation in model.equations]
     residuals += _definitions(lowering.dating, algebra, len(program.seasons))

@@ -68,10 +68,9 @@ def script_inputs(model: CompiledModel, namespace: Mapping[str, Any]) -> Inputs:
     for pair, year in namespace["SHOCK_COVARIANCES"].items():
         first, second = map(model.shocks.index, pair)
         covariance[:, first, second] = covariance[:, second, first] = year
-    levels = (array("INITIAL_VALUES", names, 0.0) for names in (model.variables, model.shocks))
-    return Inputs(
-        array("PARAMETER_VALUES", model.parameters, np.nan), *levels, covariance, **namespace["SETTINGS"]
-    )  # type: ignore[misc]
+    parameters = array("PARAMETER_VALUES", model.parameters, np.nan)
+    guess, shock_means = (array("INITIAL_VALUES", names, 0.0) for names in (model.variables, model.shocks))
+    return Inputs(parameters, guess, shock_means, covariance, **namespace["SETTINGS"])
 
 
 def plain_dynare_text(execution: Execution) -> str:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from periodyn.api.solution import Solution
 from periodyn.commands.solving import solve_first
-from periodyn.errors import PeriodynWarning, counted
+from periodyn.errors import PeriodynWarning, UsageError, counted
 from periodyn.execution.execution import Execution
 from periodyn.execution.parameters import Overrides, with_overrides
 from periodyn.model_file import ModelFile, checked_order, read_file, read_string
@@ -107,6 +107,9 @@ class Model:
 
 def execution_of(model: Model, order: int = 1, seed: int = 0) -> Execution:
     """A fresh pass through the model's file. The caller shows its notes."""
+    if not isinstance(model, Model):
+        hint = "use solution.model" if isinstance(model, Solution) else "get one from periodyn.load(path)"
+        raise UsageError(f"a Model is needed here, not {type(model).__name__}", hint=hint)
     return Execution(model._file, model._overrides, checked_order(order), seed)
 
 

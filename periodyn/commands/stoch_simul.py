@@ -68,7 +68,7 @@ def _solution_outcome(
     matters = np.flatnonzero(np.abs(rules.values).max(axis=1) > options.number("dr_display_tol", 1e-6))
     fits = len(seasons) == 1 and (np.array([len(matters), len(variables.names)]) <= _MOST_RULES_SHOWN).all()
     if fits and not options.flag("nofunctions"):
-        terms = [rules.rows[index][1:] for index in matters]
+        terms = [rules.rows[index][1:] for index in matters.tolist()]
         digest += (replace(rules, levels=("term",), rows=terms, values=rules.values[matters]),)
     tables = (*steady.tables, roots_table(solution.linear.roots, len(seasons)), rules)
     return Outcome(summary, digest, tables, steady.plots, {"order": solution.order, **steady.data})

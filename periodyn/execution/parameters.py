@@ -132,7 +132,7 @@ def require_parameters(state: State, names: Iterable[str]) -> None:
     """Stop, naming the line, at the first of the parameters whose value is in doubt or missing."""
     names = list(names)
     state.require("parameter", names, "the value of '{}'")
-    is_missing = np.isnan(state.parameters).any(axis=0)
+    is_missing = np.isnan(state.parameters).sum(axis=0)
     if missing := [name for name in names if is_missing[state.positions[name]]]:
         first = missing[0]
         hint = f"assign it before the command, as in {first} = 0.5;"

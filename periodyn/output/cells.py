@@ -24,7 +24,7 @@ def _number_text(value: float, decimals: int) -> str:
 
 def _cell_text(value: object) -> str:
     if isinstance(value, float | np.floating):
-        size = math.floor(math.log10(abs(value))) if math.isfinite(value) and value else 0
+        size = math.floor(math.log10(abs(float(value)))) if math.isfinite(value) and value else 0
         return _number_text(float(value), min(7, max(0, _DIGITS - 1 - max(size, -3))))
     return "" if value is None else str(value)
 

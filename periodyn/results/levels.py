@@ -58,7 +58,7 @@ def _draw_cycle(title: str, seasons: Sequence[str], variables: Selection, values
     for panel, year in zip(axes, values[:, variables.positions].T, strict=True):
         panel.axhline(year.mean(), color="0.6", linewidth=0.7, linestyle=":")
         panel.plot(year, marker="o" if len(seasons) <= 12 else "", markersize=4)
-        panel.set_xticks(ticks, [seasons[tick][:7] for tick in ticks])
+        panel.set_xticks(ticks, [seasons[tick][:7] for tick in ticks.tolist()])
     figure.supxlabel("Season (dotted: the year's mean)")
     return figure
 

@@ -73,7 +73,7 @@ class MomentTables:
         )
         own = np.diagonal(self._correlations[1:], axis1=-2, axis2=-1)
         statistics = ["mean", "std", "variance", *(f"autocorrelation {lag + 1}" for lag in range(len(own)))]
-        axes = {"statistic": statistics, "season": self._rows}
+        axes: dict[str, Sequence[Label]] = {"statistic": statistics, "season": self._rows}
         return Table.of(
             "moments", "Moments", axes, self.variables.names, np.array([means, stds, stds**2, *own])
         )
@@ -106,7 +106,7 @@ class MomentTables:
 
     def missing(self) -> list[str]:
         lacking = np.isnan(moments.standard_deviations(self.autocovariances)).any(axis=0)
-        names = [name for name, lacks in zip(self.variables.names, lacking, strict=True) if lacks]
+        names = self.variables.part(np.flatnonzero(lacking)).names
         return [f"A unit root leaves {listing(names)} without moments."] if names else []
 
 

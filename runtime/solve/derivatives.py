@@ -66,9 +66,10 @@ def require_linear(model: CompiledModel, point: Point) -> None:
     """Refuse a false model(linear): the derivatives must not move when the variables and shocks do."""
 
     def moved(array: Floats, phase: int) -> Floats:
-        return array + (0.3 + 0.1 * np.cos(phase + np.arange(array.shape[-1]) ** 2)) * (1 + np.abs(array))
+        shares: Floats = 0.3 + 0.1 * np.cos(phase + np.arange(array.shape[-1]) ** 2)
+        return array + shares * (1 + np.abs(array))
 
-    elsewhere = Point(*(moved(array, phase) for phase, array in enumerate(point[:4])), *point[4:])
+    elsewhere = Point._make([*map(moved, point[:4], range(4)), *point[4:]])
     picked = model.derived(_layout).picked
     here, there = (model.derivatives(1, at).ravel()[picked] for at in (point, elsewhere))
     differs = ~np.isclose(here, there, rtol=1e-9, atol=1e-12, equal_nan=True)

@@ -106,4 +106,4 @@ def leading(weights: Floats, share: float = 0.01) -> Ints:
     """The positions of the entries that are at least a share of the largest, largest first."""
     sizes = np.abs(weights)
     order = np.argsort(-sizes.round(12), kind="stable")
-    return order[sizes[order] >= share * sizes.max(initial=0)]
+    return order[: np.count_nonzero(sizes >= share * sizes.max(initial=0))]

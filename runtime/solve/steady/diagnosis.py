@@ -32,7 +32,8 @@ def _equation_of(system: SteadySystem, row: int) -> tuple[int, int]:
 
 def _worst_equations(system: SteadySystem, found: Iterate) -> tuple[Ints, str]:
     """The rows with the largest errors, one for each equation, and lines that list them."""
-    model, lines = system.model, {}
+    model = system.model
+    lines: dict[int, str] = {}
     rows = leading(np.minimum(found.errors, 2), share=1e-3)
     for row in rows:
         equation, season = _equation_of(system, row)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from periodyn.runtime.arrays import Floats
+from periodyn.runtime.arrays import Bools, Floats
 from periodyn.runtime.solve.matrices import Matrix
 from periodyn.runtime.solve.steady.system import Equations
 
@@ -68,7 +68,7 @@ def _finite(values: Floats) -> Floats:
     return np.where(np.isfinite(values), values, 0)
 
 
-def _is_rounding(equations: Equations, x: Floats, residuals: Floats, terms: Floats) -> Floats:
+def _is_rounding(equations: Equations, x: Floats, residuals: Floats, terms: Floats) -> Bools:
     """Whether a large residual with huge terms is rounding, and not a nearby pole or a runaway variable."""
     nudge = 1e-7 * x * (1.5 + np.cos(np.arange(len(x))))
     above, below = equations.residuals(x + nudge), equations.residuals(x - nudge)

@@ -48,11 +48,10 @@ def find_steady_state(model: CompiledModel, inputs: Inputs, thorough: bool = Tru
     """The verified steady state. Without `thorough`, only Newton's method is tried, as befits a warm start."""
     start = starting_point(model, inputs)
     system = SteadySystem(model, start.shock_means, start.coefficients)
-    x, notes = start.values.ravel(), []
+    x = start.values.ravel()
     with np.errstate(all="ignore"):
-        if model.has_closed_form:
-            is_final, notes = _judge_closed_form(system, x, inputs.check_closed_form)
-        if not (model.has_closed_form and is_final):
+        is_final, notes = _judge_closed_form(system, x, inputs.check_closed_form)
+        if not is_final:
             found = search(system, x, thorough)
             if not found.is_solution:
                 raise search_failure(system, x, found)
@@ -80,7 +79,10 @@ def _require_finite(
 
 def _judge_closed_form(system: SteadySystem, x: Floats, must_check: bool) -> tuple[bool, list[str]]:
     """Whether the block's values are the steady state, and what to tell the user."""
-    model, largest = system.model, np.abs(system.residuals(x)).max()
+    model = system.model
+    if not model.has_closed_form:
+        return False, []
+    largest = np.abs(system.residuals(x)).max()
     if largest < 1e-14:
         return True, []
     found = evaluate(system, x)
@@ -95,13 +97,7 @@ def _judge_closed_form(system: SteadySystem, x: Floats, must_check: bool) -> tup
         return False, ["steady_state_model does not solve the seasonal model, so it only starts the search"]
     if not np.isfinite(x).all():
         names = model.describe_variables(np.flatnonzero(~np.isfinite(x)))
-        raise ClosedFormNotFinite(
-            f"steady_state_model gives no finite value to {names}", reason=NO_STEADY_STATE
-        )
+        raise SolveError(f"steady_state_model gives no finite value to {names}", reason=NO_STEADY_STATE)
     if not largest <= _DYNARE_TOLERANCE:
         raise closed_form_failure(system, found)
     return True, [f"steady_state_model leaves residuals of up to {largest:.2g}, which Dynare also accepts"]
-
-
-class ClosedFormNotFinite(SolveError):
-    """With the block's text, the caller can say which line is at fault."""
