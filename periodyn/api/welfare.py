@@ -42,12 +42,12 @@ def consumption_equivalent(
     model starts from its own steady state. `consumption` names the variable or variables of the utility that
     rise; write "exp(c)" if c is a logarithm.
     """
-    if len(baseline.seasons) != len(alternative.seasons):
-        raise UsageError("the two models must have the same number of seasons")
     scaled = tuple(dict.fromkeys([consumption] if isinstance(consumption, str) else map(str, consumption)))
     if not scaled:
         raise UsageError("consumption must name at least one variable")
     own, other = (_valuer(model, utility, discount, order, scaled) for model in (baseline, alternative))
+    if len(baseline.seasons) != len(alternative.seasons):
+        raise UsageError("the two models must have the same number of seasons")
     return _by_season(baseline, compensating_shares(own.values, other.values()))
 
 

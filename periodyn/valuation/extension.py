@@ -5,22 +5,23 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from periodyn.compiler.rewrite import map_children
-from periodyn.dsl.expressions import Call, Expression, Name, Product, Sum, walk
+from periodyn.dsl.expressions import Call, Expression, Name, Product, Sum, names_in, walk
 from periodyn.dsl.fragments import parse_model_expression
 from periodyn.dsl.program import Program, Symbol
 from periodyn.dsl.recursion import deep_recursion
 from periodyn.dsl.statements import Equation
-from periodyn.errors import Location, UsageError
+from periodyn.errors import Location, ModelError, UsageError
 
 
 def with_welfare(program: Program, utility: str, discount: str, consumption: tuple[str, ...] = ()) -> Program:
     """Welfare is the last variable and the last equation. The last parameter multiplies `consumption`."""
     place = Location("<utility>", 1, 1, utility)
-    taken = {named.name for named in (*program.symbols, *program.model.locals)}
+    taken = {symbol.name for symbol in program.symbols} | {local.name for local in program.model.locals}
     value, scale = _fresh("welfare", taken), _fresh("consumption_scale", taken)
     with deep_recursion():
         flow = parse_model_expression(utility, program, "<utility>")
         weight = parse_model_expression(discount, program, "<discount>")
+        _refuse_trends(flow, program)
         for term in consumption:
             flow = _scaled(flow, term, Name(scale, 0, place), program)
     right = Sum((flow, Product((weight, Name(value, 1, place)), (False, False))), (False, False))
@@ -35,6 +36,18 @@ def with_welfare(program: Program, utility: str, discount: str, consumption: tup
         statements=(),
         model_digest=hashlib.sha256(stated.encode()).hexdigest(),
     )
+
+
+def _refuse_trends(utility: Expression, program: Program) -> None:
+    """The compiler would detrend the utility, and welfare would silently lose the value of growth."""
+    trending = {s.name for s in program.symbols if s.growth or s.deflator or s.log_deflator}
+    for local in program.model.locals:
+        if any(used.name in trending for used in names_in(local.value)):
+            trending.add(local.name)
+    for used in names_in(utility):
+        if used.name in trending:
+            hint = "add a stationary variable to the model, and state the utility and discount factor in it"
+            raise ModelError(f"the utility holds '{used.name}', which has a trend", used.location, hint)
 
 
 def _fresh(name: str, taken: Collection[str]) -> str:

@@ -126,3 +126,8 @@ def test_table_of_shocks_leaves_the_others_at_their_steady_values(cli, tmp_path)
     (tmp_path / "e.csv").write_text("e\n1\n2\n")
     found = cli("foresight", "m.mod", "--shocks", "e.csv", "--periods", 3, "--json").json
     assert found["paths"] == {"y": pytest.approx([6, 7, 5])}
+
+
+def test_history_of_a_variable_declared_in_logs():
+    text = "var(log) c; model; c = sqrt(c(-2)); end; initval; c = 1; end; histval; c(0) = 4; c(-1) = 9; end;"
+    np.testing.assert_allclose(periodyn.foresight(periodyn.loads(text + SOLVE))["c"][:3], [3, 2, 3**0.5])

@@ -106,3 +106,9 @@ def test_refusals(model, arguments, message):
     stated = {"utility": "log(c)", "discount": 0.9, "consumption": "c", **arguments}
     with pytest.raises(periodyn.PeriodynError, match=message):
         periodyn.consumption_equivalent(model, model.set(size=2), **stated)
+
+
+def test_utility_with_a_trend_is_refused():
+    text = "trend_var(growth_factor=1.02) A; var(deflator=A) c; model; # u = log(c); c = A; end;"
+    with pytest.raises(periodyn.ModelError, match="'u', which has a trend"):
+        periodyn.welfare(periodyn.loads(text), utility="u", discount=0.9)

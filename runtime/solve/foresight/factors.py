@@ -15,7 +15,7 @@ _NEGLIGIBLE_FREEDOM = 1e-9
 
 
 def _factorise(matrix: csc_array) -> "SuperLU[np.float64]":
-    """In the order of the periods, the factors stay inside the band. Reordering can be 20 times slower."""
+    """In the order of the periods, the factors stay inside the band. Reordering can be far slower."""
     return splu(matrix, permc_spec="NATURAL")
 
 
