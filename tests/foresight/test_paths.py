@@ -152,7 +152,7 @@ def test_units_of_the_equations_do_not_matter():
     [
         (
             "x = 0.5*x(-1) + e; y^2 = 1 - x + 0*y(+1)",
-            r"fails at equation 2 \(line 1\) in period 2\n.* exists for (49.9|50.0)",
+            r"fails at equation 2 \(line 1\) in period 2[\s\S]* exists for (49.9|50.0)",
         ),
         ("x = 0.5*x(-1) + e; y = log(1.5 - e)", r"equation 2 \(line 1\) cannot be evaluated in period 2"),
         ("x + y = 1 + e; 0.3*x + 0.3*y = 0.3*(1 + e)", "do not determine x and y in periods 1 to 20"),
