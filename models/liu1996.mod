@@ -14,11 +14,11 @@
 
 seasons 4;
 
-var c     (long_name='Consumption')
-    k     (long_name='Capital, end of quarter')
+var c     (long_name='Consumption / technology')
+    k     (long_name='Closing capital / technology')
     n     (long_name='Hours')
-    y     (long_name='Output')
-    x     (long_name='Investment')
+    y     (long_name='Output / technology')
+    x     (long_name='Investment / technology')
     f     (long_name='Output before credit costs')
     cs    (long_name='Consumption services')
     uc    (long_name='Marginal utility of consumption')

@@ -89,7 +89,7 @@ def compare_policies(
                         consumption=_listed(consumption),
                         order=order,
                     )
-                    column |= _cells("loss", losses.iloc[position])
+                    column |= _cells("loss", losses.iloc[position].mask(lambda loss: loss.abs() < 1e-15, 0.0))
     return PolicyComparison(models, _table(columns))
 
 

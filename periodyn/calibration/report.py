@@ -29,7 +29,7 @@ def calibration_outcome(
     count, gap = len({row[0] for row in rows}), np.abs(np.subtract(*found.sides)).max()
     return Outcome(
         (f"Solved for {listing(free)}, to meet {counted(count, 'target')} within {gap:.1g}.",),
-        (for_reading(shown),),
+        (replace(for_reading(shown), levels=("parameter",)),),
         (parameters, targets),
         data={"parameters": by_name(free, values)},
         command="calibration",
