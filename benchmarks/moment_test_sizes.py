@@ -52,9 +52,8 @@ def many_targets(samples: int) -> pd.DataFrame:
 def main(samples: int) -> None:
     warnings.simplefilter("ignore", periodyn.PeriodynWarning)
     tests = many_targets(max(samples // 4, 1))
-    print(
-        f"nine targets; J {(tests.p_value < 0.05).mean():.0%}; above 42.9 in {(tests.statistic > 42.9).mean():.0%}"
-    )
+    rejected, beyond = (tests.p_value < 0.05).mean(), (tests.statistic > 42.9).mean()
+    print(f"nine targets; J {rejected:.0%}; J above that of the US data, 42.9: {beyond:.0%}")
     for periods in (160, 640):
         paths = MODEL.solve().simulate(periods, replications=samples, burn_in=100, seed=periods)
         for hac in ("newey-west", "varhac"):

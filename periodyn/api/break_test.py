@@ -54,7 +54,7 @@ def break_test(
 ) -> BreakTest:
     """The sup-Wald, sup-LM and sup-LR tests that the statistics are the same throughout the data.
 
-    Wald's test rejects far too often when a side of the break is short; prefer the other two then.
+    Wald's test rejects far too often when a side of the break is short; prefer the LR test.
     `trim` is the least share of the sample on each side of a break. The other arguments are those of
     `periodyn.statistics`.
     """

@@ -133,13 +133,12 @@ class _Request:
             solution = source.solve() if isinstance(source, Model) else source
             design = self._design(solution._program.seasons)
             return subjects.of_solution(solution._program, solution._perturbation, names, design)
-        if isinstance(source, pd.DataFrame) and "replication" in source.index.names:
-            runs = source.groupby(level="replication", sort=False)
-            source = [run.droplevel("replication") for _, run in runs]
         if isinstance(source, Sequence) and not isinstance(source, str):
-            self._allow("given paths", "first_season", "seasons")
             if not source or not all(isinstance(path, pd.DataFrame) for path in source):
                 raise UsageError("several paths must be a list of DataFrames")
+            source = pd.concat(dict(enumerate(source)), names=["replication"])
+        if isinstance(source, pd.DataFrame) and "replication" in source.index.names:
+            self._allow("given paths", "first_season", "seasons")
             return subjects.of_paths(source, texts, self.seasons, self.first_season)
         self._allow("data", "first_season", "seasons", "window", "hac", "hac_lags")
         data = reader.read_dataset(source, columns=names)

@@ -114,7 +114,8 @@ def _draw(shock: str, seasons: Sequence[str], titles: Sequence[str], paths: Floa
     from periodyn.stats.figures import responses_figure
 
     def draw(panel: "Axes", periods: Ints, both: Floats, style: dict[str, Any]) -> None:
-        panel.plot(periods, both[0], **(style | {"linestyle": "-"}))
+        style["linestyle"] = "-"
+        panel.plot(periods, both[0], **style)
         panel.plot(periods, both[1], color=style["color"], linestyle="--")
 
     heading = f"The new rule (dashed: with the old decisions). Responses to {shock}"

@@ -11,7 +11,7 @@ from periodyn.api.arguments import whole_number
 from periodyn.data.dataset import Dataset, season_index
 from periodyn.data.reader import read_dataset
 from periodyn.dsl.program import Program
-from periodyn.errors import DataError, UsageError
+from periodyn.errors import DataError, UsageError, listing
 from periodyn.runtime.solve.perturbation import Perturbation
 from periodyn.runtime.statistics.long_run import LongRun
 from periodyn.runtime.statistics.samples import Sample
@@ -114,20 +114,28 @@ def of_data(
 
 
 def of_paths(
-    frames: Sequence["pd.DataFrame"],
-    texts: Mapping[str, str],
-    seasons: int | Sequence[str] | None,
-    first_season: Season,
+    frame: "pd.DataFrame", texts: Mapping[str, str], seasons: int | Sequence[str] | None, first_season: Season
 ) -> Subject:
-    """Replications that the user made. The first one's labels give the seasons of all."""
-    first = read_dataset(frames[0], columns=names_in_texts(texts))
+    """Paths that the user made, told apart by the level `replication`. The first gives the seasons of all."""
+    runs = frame.index.get_level_values("replication").factorize()[0]
+    lengths = np.bincount(runs + 1, minlength=2)[1:]
+    if lengths.sum() != len(frame) or (lengths != lengths[0]).any():
+        raise DataError("the paths must all have the same length")
+    rows = np.argsort(runs, kind="stable").reshape(len(lengths), -1)
+    if frame.index.nlevels == 1:
+        frame = frame.reset_index(drop=True)
+    else:
+        frame = frame.droplevel("replication")
+        for level in range(frame.index.nlevels):
+            periods = frame.index.get_level_values(level).factorize()[0][rows]
+            if (periods != periods[0]).any():
+                raise DataError("the paths must all cover the same periods and seasons")
+    first = read_dataset(frame.iloc[rows[0]], columns=names_in_texts(texts))
     try:
-        paths = np.array([frame[list(first.names)].to_numpy(float) for frame in frames])
+        paths = frame[list(first.names)].to_numpy(float)[rows]
     except (KeyError, TypeError, ValueError):
-        raise DataError("the paths must all have the same length, and the same columns of numbers") from None
+        raise DataError(f"every path needs columns of numbers named exactly {listing(first.names)}") from None
     if not (np.isfinite(paths) == np.isfinite(first.values)).all():
         raise DataError("the paths have missing or infinite values in different periods")
-    if not all(frame.index.equals(frames[0].index) for frame in frames):
-        raise DataError("the paths must all cover the same periods and seasons")
     source, translator = of_data(first, texts, seasons, first_season)
     return Subject(PathsSource(replace(source.sample, paths=paths, labels=())), translator)

@@ -172,3 +172,14 @@ def test_a_seasons_number_is_refused_where_data_do_not_say_which_name_is_first(s
     assert periodyn.statistics(path, "mean(y)[spring]").value.item() == pytest.approx(path.y[3::4].mean())
     with pytest.raises(periodyn.UsageError, match="which is the first"):
         periodyn.statistics(path, "mean(y)[2]")
+
+
+def test_given_paths_may_be_a_list_or_interleaved_but_must_be_alike(solution, data):
+    listed = periodyn.statistics([data, 3 * data], "mean(y)[2]")
+    assert listed.value.item() == pytest.approx(2 * data.y[data.index.quarter == 2].mean())
+    paths = solution.simulate(9, replications=3)
+    interleaved = paths.sort_index(level="period", sort_remaining=False)
+    pd.testing.assert_frame_equal(*(periodyn.statistics(own, "autocorr(y)") for own in (paths, interleaved)))
+    for unlike in ([data, data[1:]], [data[:-1], data[1:]], [data, data[["c"]]]):
+        with pytest.raises(periodyn.DataError, match="the paths"):
+            periodyn.statistics(unlike, "mean(y)")
