@@ -1,11 +1,12 @@
 """The records between a source and its numbers: cells as they were written, and where they came from."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple, TypeAlias
 
-from periodyn.errors import DataError, Location
+from periodyn.errors import DataError, Location, PeriodynWarning
 
 Cell: TypeAlias = str | float | date
 """Text is stripped, and an empty cell is the empty string."""
@@ -29,6 +30,9 @@ class Origin:
         column = max(text.find(str(cell)), 0) + 1
         return DataError(f"row {row}: {message}", Location(self.name, row, column, text), hint)
 
+    def warn(self, message: str) -> None:
+        warnings.warn(f"{self.name}: {message}", PeriodynWarning, stacklevel=2)
+
 
 class Row(NamedTuple):
     number: int
@@ -47,8 +51,10 @@ class RawTable(NamedTuple):
     columns: Sequence[Column]
     rows: Sequence[int]
     """The number of each row in the source."""
-    skipped: Sequence[int] = ()
-    """Empty rows inside the table that might have stood for a period without values."""
+    empty_rows: Sequence[int] = ()
+    """Rows inside the table whose cells are all empty. They are not among `rows`."""
+    blank_lines: Sequence[int] = ()
+    """Lines without anything inside a single column of text: spacing, or a missing value."""
 
 
 def shown(cell: Cell) -> str:

@@ -52,7 +52,7 @@ class Dataset:
     def season_names(self, stated: int | Sequence[str] | None = None) -> tuple[str, ...]:
         """As stated, by number or names, or as the dates or a column of seasons show them; else one."""
         if isinstance(stated, Sequence) and not isinstance(stated, str):
-            if not stated or len(set(stated)) < len(stated):
+            if not stated or len(set(map(str, stated))) < len(stated):
                 raise UsageError("the seasons need distinct names")
             return tuple(map(str, stated))
         written = dict.fromkeys(self.season_cells)

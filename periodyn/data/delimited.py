@@ -26,7 +26,7 @@ def decode_lines(name: str, content: bytes, encoding: str | None) -> list[str]:
     encoding = encoding or _marked_encoding(content)
     try:
         text = content.decode(encoding or "utf-8")
-    except LookupError:
+    except (LookupError, TypeError):
         raise UsageError(f"unknown encoding '{encoding}'", hint="try utf-8, cp1252 or shift_jis") from None
     except UnicodeError:
         if encoding:

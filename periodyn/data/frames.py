@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from datetime import date, datetime
 from decimal import Decimal
 from numbers import Real
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from periodyn.data.cells import Cell, Column, Origin, RawTable
@@ -21,12 +23,20 @@ def read_frame(source: object) -> RawTable:
     columns = [
         Column(str(level.name or ""), [_cell(value) for value in level])
         for level in levels
-        if level.name or level.dtype.kind not in "iu" or 1500 < level.min() <= level.max() < 2200
+        if _tells_time(level)
     ]
     for name, values in frame.items():
         cells = values.tolist() if values.dtype == float else [_cell(value) for value in values]
         columns.append(Column(str(name).strip(), cells))
     return RawTable(origin, columns, range(1, len(frame) + 1))
+
+
+def _tells_time(level: "pd.Index[Any]") -> bool:
+    """Unnamed row numbers matter only if they are years, or show that rows were dropped, as by dropna."""
+    if level.name or level.dtype.kind not in "iu":
+        return True
+    steps = np.diff(level.to_numpy(dtype=float))
+    return bool(1500 < level.min() <= level.max() < 2200) or (len(set(steps)) > 1 and bool(steps.min() > 0))
 
 
 def _as_frame(source: object) -> pd.DataFrame:

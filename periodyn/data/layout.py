@@ -54,12 +54,14 @@ def find_table(origin: Origin, rows: Sequence[Row], expected: Collection[str]) -
     ]
     columns = [column for column in columns if column.name or any(cell != "" for cell in column.cells)]
     inside = [row for row in rows if header.number < row.number < body[-1].number]
-    skipped = [
-        row.number
-        for row in inside
-        if all(cell == "" for cell in row.cells) and (len(row.cells) > 1 or len(columns) == 1)
-    ]
-    return RawTable(origin, columns, [row.number for row in body], skipped)
+    empty = [row for row in inside if all(cell == "" for cell in row.cells)]
+    return RawTable(
+        origin,
+        columns,
+        [row.number for row in body],
+        empty_rows=[row.number for row in empty if row.cells or not origin.lines],
+        blank_lines=[row.number for row in empty if not row.cells and origin.lines and len(columns) == 1],
+    )
 
 
 def _name(cell: Cell) -> str:

@@ -1,13 +1,13 @@
 """The stages of reading data: source, table, dates, numbers."""
 
 import os
-import warnings
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from periodyn.api.arguments import names_of
 from periodyn.data import delimited, sheets
 from periodyn.data.cells import Column, Origin, RawTable
 from periodyn.data.dataset import Dataset
@@ -15,7 +15,7 @@ from periodyn.data.layout import find_table, holds_words, name_of
 from periodyn.data.numerals import column_values, decimal_mark
 from periodyn.data.spellings import DAY_FIRST, MONTH_FIRST
 from periodyn.data.timing import Timing, find_timing
-from periodyn.errors import DataError, PeriodynWarning, UsageError, listing, suggestion
+from periodyn.errors import DataError, UsageError, listing, suggestion
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -83,7 +83,7 @@ def read_dataset(
         raise UsageError(f"the date order must be '{DAY_FIRST}' or '{MONTH_FIRST}', not '{date_order}'")
     if decimal not in (None, ".", ","):
         raise UsageError(f"the decimal mark must be '.' or ',', not '{decimal}'")
-    names = [columns] if isinstance(columns, str) else list(columns or ())
+    names = [] if columns is None else list(names_of("columns", columns))
     table = read_table(source, names, sheet=sheet, cells=cells, encoding=encoding)
     timing = find_timing(table, names, date_order)
     series = [column for column in table.columns if column not in timing.columns]
@@ -91,7 +91,25 @@ def read_dataset(
     chosen = {name: find_column(table, series, name, names) for name in names}
     if len(chosen) < len(names):
         raise UsageError(f"the column '{max(names, key=names.count)}' is asked for twice")
-    return assemble(table, timing, chosen, decimal).between(start, end)
+    dataset = assemble(table, timing, chosen, decimal)
+    if not timing.places_rows:
+        _check_empty_rows(table)
+    return dataset.between(start, end)
+
+
+def _check_empty_rows(table: RawTable) -> None:
+    """Without dates, only its place gives a row its period and season."""
+    if table.blank_lines:
+        raise table.origin.error(
+            table.blank_lines[0],
+            "an empty line in a single column without dates may be a missing value",
+            "write NaN in it if it is a period, and otherwise remove it",
+        )
+    if table.empty_rows:
+        table.origin.warn(
+            f"empty rows ({listing(map(str, table.empty_rows))}) were read as periods with missing values; "
+            "remove those that are not periods"
+        )
 
 
 def find_data_file(name: str, folder: Path) -> Path:
@@ -152,20 +170,17 @@ def assemble(table: RawTable, timing: Timing, chosen: Mapping[str, Column], deci
     """The chosen columns as numbers, oldest row first."""
     decimal = decimal or decimal_mark(table, list(chosen.values()))
     values = np.column_stack([column_values(table, column, decimal) for column in chosen.values()])
-    if timing.timeline is None and table.skipped:
-        warnings.warn(
-            f"{table.origin.name}: empty rows were skipped ({listing(table.skipped)}); "
-            "if one stands for a period, write its values or NaN in it",
-            PeriodynWarning,
-            stacklevel=2,
-        )
+    rows = list(table.rows)
+    if not timing.places_rows:
+        values = np.insert(values, np.searchsorted(rows, table.empty_rows), np.nan, axis=0)
+        rows = sorted([*rows, *table.empty_rows])
     calendar, periods = timing.timeline or (None, range(1, len(values) + 1))
     order = np.argsort(periods).tolist()
     return Dataset(
         table.origin,
         tuple(chosen),
         values[order],
-        source_rows=[table.rows[position] for position in order],
+        source_rows=[rows[position] for position in order],
         calendar=calendar,
         first_period=min(periods),
         season_cells=[timing.seasons[position] for position in order] if timing.seasons else (),

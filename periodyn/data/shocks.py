@@ -34,6 +34,9 @@ def read_shock_dataset(source: Source, names: Sequence[str]) -> Dataset:
         raise table.origin.error(None, "no column names a shock", f"the shocks are {listing(names, 20)}")
     given = assemble(table, timing, chosen, decimal=None)
     given.require_complete("a simulation", "write 0 where there is no shock")
+    if table.blank_lines and not timing.places_rows:
+        lines = listing(map(str, table.blank_lines))
+        table.origin.warn(f"empty lines ({lines}) were skipped; write 0 in those that are periods")
     if given.calendar is None and given.first_period > 1:
         message = f"the periods start at {given.first_period}"
         raise table.origin.error(given.source_rows[0], message, "give a row for every period from 1")

@@ -26,6 +26,11 @@ class Timing(NamedTuple):
     seasons: Sequence[Cell] = ()
     """The cells of a column that gives each row's season but no year."""
 
+    @property
+    def places_rows(self) -> bool:
+        """Whether a lost or surplus row would be noticed."""
+        return self.timeline is not None or bool(self.seasons)
+
 
 def is_time_heading(name: str) -> bool:
     return _key(name) in _DATE | _YEAR | _PARTS.keys()

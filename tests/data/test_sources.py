@@ -111,9 +111,29 @@ def test_options_settle_what_a_file_leaves_open(file):
     assert read_data(file("ВВП\n1\n".encode("cp1251")), encoding="cp1251").columns.tolist() == ["ВВП"]
 
 
-def test_an_empty_row_that_might_be_a_period_is_skipped_aloud(file):
-    with pytest.warns(PeriodynWarning, match=r"empty rows were skipped \(3\)"):
-        assert len(read_data(file("a,b\n1,2\n,\n3,4\n"))) == 2
+@pytest.mark.parametrize("text", ["a,b\n,\n1,2\n,\n\n3,4\n,\n", 'a\n""\n1\n""\n3\n\n'])
+def test_without_dates_a_row_of_empty_cells_stays_a_period(file, text):
+    with pytest.warns(PeriodynWarning, match=r"empty rows \(2 and 4\) were read as periods"):
+        np.testing.assert_array_equal(read_data(file(text))["a"], [np.nan, 1, np.nan, 3])
+
+
+def test_an_empty_row_of_a_sheet_stays_a_period(tmp_path):
+    pd.DataFrame({"a": [1, np.nan, 3]}).to_excel(tmp_path / "a.xlsx", index=False)
+    with pytest.warns(PeriodynWarning, match="read as periods"):
+        np.testing.assert_array_equal(read_data(tmp_path / "a.xlsx")["a"], [1, np.nan, 3])
+
+
+def test_an_empty_line_in_a_single_column_is_refused(file):
+    with pytest.raises(DataError, match="row 3: an empty line in a single column"):
+        read_data(file("a\n1\n\n3\n"))
+
+
+def test_rows_dropped_from_a_frame_without_dates_are_a_gap():
+    frame = pd.DataFrame({"a": [1, 2, np.nan, 4, 5]})
+    with pytest.raises(DataError, match="period 3 follows period 1"):
+        read_data(frame.dropna())
+    assert len(read_data(frame.iloc[::2])) == 3
+    assert len(read_data(frame.dropna().assign(year=range(1990, 1994)))) == 4
 
 
 def test_a_missing_value_is_named_where_it_is_not_allowed(file):
