@@ -1,6 +1,7 @@
 """Regressions in which some coefficients belong to a season and others are common. Leading axes are draws."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +9,8 @@ import numpy as np
 from periodyn.errors import SolveError
 from periodyn.runtime.arrays import Floats
 
-_HUBER_ITERATIONS = 2000
-_HUBER_TOLERANCE = 1e-7
+_HUBER_ITERATIONS = 20_000
+_HUBER_TOLERANCE = 1e-9
 
 
 class Design(NamedTuple):
@@ -40,16 +41,15 @@ def triangular_factor(matrices: Floats) -> Floats:
     return np.asarray(np.linalg.qr(matrices, mode="r"))
 
 
-def least_squares(design: Design, y: Floats, weights: Floats | None = None) -> Regression:
-    """Minimise sum_t w_t u_t^2 for each column of y (..., T, n), in time linear in the number of groups.
+def least_squares(design: Design, y: Floats) -> Regression:
+    """Minimise sum_t u_t^2 for each column of y (..., T, n), in time linear in the number of groups.
 
     A QR factorisation of [own, common, y] in each group removes the group's own regressors. What is left
     of all groups gives the common coefficients, and back-substitution gives the others.
     """
     a, c, groups = design.own.shape[-1], design.common.shape[-1], design.groups
     columns = np.concatenate([design.own, design.common, y], axis=-1)
-    weighted = columns if weights is None else columns * np.sqrt(weights)[..., None]
-    factors = [triangular_factor(weighted[..., g::groups, :]) for g in range(groups)]
+    factors = [triangular_factor(columns[..., g::groups, :]) for g in range(groups)]
     common = np.zeros((*y.shape[:-2], c, y.shape[-1]))
     if c:
         left = triangular_factor(np.concatenate([r[..., a : a + c, a:] for r in factors], axis=-2))
@@ -63,44 +63,66 @@ def least_squares(design: Design, y: Floats, weights: Floats | None = None) -> R
 
 
 def huber(design: Design, y: Floats, bound: float, scale: Floats | None = None) -> tuple[Regression, Floats]:
-    """Huber's estimator and its scale (..., n), by reweighted least squares, equation by equation.
+    """Huber's estimator and its scale (..., n), equation by equation.
 
-    A residual beyond `bound` scales gets the weight bound * scale / |u|. Unless it is given, the scale solves
-    sum_t psi(u_t / scale)^2 = (T - k) E psi(z)^2 (Huber's proposal 2), which unlike the median residual does
-    not collapse when coefficients are nearly half as many as observations.
+    With psi(z) = clip(z, -bound, bound), the regressors are orthogonal to psi(u / scale). Unless it is given, the
+    scale solves sum_t psi(u_t / scale)^2 = (T - k) E psi(z)^2 (Huber's proposal 2), which unlike the median
+    residual does not collapse when coefficients are nearly half as many as observations.
     """
-    lead, (length, count) = y.shape[:-2], y.shape[-2:]
-    own, common = (
-        np.repeat(part.reshape(math.prod(lead), length, part.shape[-1]), count, axis=0) for part in design[:2]
-    )
-    target = np.swapaxes(y, -1, -2).reshape(-1, length, 1)
-    result = least_squares(Design(own, common, design.groups), target)
-    freedom = length - design.coefficient_count
-    scales = np.sqrt((result.residuals**2).sum(axis=(1, 2)) / freedom) if scale is None else scale.flatten()
-    active = np.arange(len(target))
+    project, freedom = _projection(design), y.shape[-2] - design.coefficient_count
+    residuals = y - project(y)
+    scales = np.sqrt((residuals**2).sum(axis=-2, keepdims=True) / freedom)
+    residuals, scales = _descend(project, residuals, scales, bound, freedom * _clipped_variance(bound))
+    if scale is not None:
+        residuals, scales = _descend(project, residuals, scale[..., None, :], bound, None)
+    return least_squares(design, y - residuals)._replace(residuals=residuals), scales[..., 0, :]
+
+
+def _projection(design: Design) -> Callable[[Floats], Floats]:
+    """The map from series (..., T, n) to their least-squares fits."""
+    groups = design.groups
+    bases = [np.linalg.qr(design.own[..., g::groups, :]).Q for g in range(groups)]
+
+    def on_own(series: Floats) -> Floats:
+        fits = np.empty_like(series)
+        for g, basis in enumerate(bases):
+            fits[..., g::groups, :] = basis @ (np.swapaxes(basis, -1, -2) @ series[..., g::groups, :])
+        return fits
+
+    common = np.linalg.qr(design.common - on_own(design.common)).Q
+    return lambda series: on_own(series) + common @ (np.swapaxes(common, -1, -2) @ series)
+
+
+def _descend(
+    project: Callable[[Floats], Floats], residuals: Floats, scales: Floats, bound: float, target: float | None
+) -> tuple[Floats, Floats]:
+    """Huber's iteration u <- u - project(clip(u)), which factorises nothing, with Nesterov's momentum.
+
+    The momentum starts again whenever it points uphill. The scales (..., 1, n) move towards
+    sum_t psi^2 = `target`, if there is one. Each equation stops on its own, whatever is estimated beside it.
+    """
+    ahead, age, active = residuals, np.zeros_like(scales), np.ones(scales.shape, dtype=bool)
     for _ in range(_HUBER_ITERATIONS):
-        before, previous_scales = result.residuals[active, :, 0], scales[active]
-        if scale is None:
-            clipped = np.minimum(np.abs(before), bound * previous_scales[:, None])
-            scales[active] = np.sqrt((clipped**2).sum(axis=1) / (freedom * _clipped_variance(bound)))
-        weights = 1 / np.maximum(1, np.abs(before) / (bound * scales[active, None]))
-        step = least_squares(Design(own[active], common[active], design.groups), target[active], weights)
-        for whole, part in zip(result, step, strict=True):
-            whole[active] = part
-        change = np.abs(step.residuals[..., 0] - before).max(axis=1) + np.abs(
-            scales[active] - previous_scales
-        )
-        active = active[change > _HUBER_TOLERANCE * scales[active]]
-        if not len(active):
-            by_equation = (
-                np.moveaxis(x.reshape(*lead, count, *x.shape[1:-1]), len(lead), -1) for x in result
-            )
-            return Regression(*by_equation), scales.reshape(*lead, count)
+        clipped = np.minimum(np.maximum(ahead, -bound * scales), bound * scales)
+        step = project(clipped)
+        updated = scales if target is None else np.sqrt(_inner(clipped, clipped) / target)
+        change = np.sqrt(_inner(step, step)) + np.abs(updated - scales)
+        move = (ahead - step - residuals) * active
+        age = np.where(_inner(step, move) > 0, 0, age + 1)
+        residuals, scales = residuals + move, np.where(active, updated, scales)
+        ahead = residuals + age / (age + 3) * move
+        active &= change > _HUBER_TOLERANCE * scales
+        if not active.any():
+            return residuals, scales
     raise SolveError(
         "Huber's estimator did not converge",
         hint="use a larger bound, fewer lags or least squares",
         reason="no convergence",
     )
+
+
+def _inner(left: Floats, right: Floats) -> Floats:
+    return np.asarray(np.einsum("...tn,...tn->...n", left, right))[..., None, :]
 
 
 def _clipped_variance(bound: float) -> float:
