@@ -2,12 +2,11 @@
 
 import os
 from collections.abc import Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from periodyn.api.arguments import whole_number
+from periodyn.api.arguments import path_of, whole_number
 from periodyn.api.filtering import Forecast, History
 from periodyn.api.model import Model, executing
 from periodyn.data.reader import Source
@@ -81,7 +80,7 @@ def estimate(
         if draws:
             sampling.require_priors(study)
             settings = sampling.Sampling(chains, warmup, seed, sampling.described(search, study))
-            saved = None if checkpoint is None else Checkpoint(Path(checkpoint))
+            saved = None if checkpoint is None else Checkpoint(path_of("checkpoint", checkpoint))
             record = sampling.resumed_or_new(study, search, settings, saved)
             fit, _ = sampling.sample(study, record, warmup + draws, warmup, saved, executor)
         else:
@@ -141,7 +140,7 @@ class Estimate:
 
     def save_draws(self, path: str | os.PathLike[str]) -> None:
         """Write the draws as JSON that `arviz.from_json` opens."""
-        write_whole(Path(path), estimates.draws_json(self._fit, self._rows()))
+        write_whole(path_of("path", path), estimates.draws_json(self._fit, self._rows()))
 
     def smooth(self, *, variables: str | Sequence[str] | None = None, draws: int = 200) -> History:
         """The history at the mode, or averaged over this many evenly spaced draws."""

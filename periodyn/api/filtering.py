@@ -130,9 +130,15 @@ class History:
         `groups` joins shocks under labels, as in {"supply": ["e_a", "e_z"]}.
         """
         smoothing, program = self._smoothing, self._smoothing.study.program
+        if not isinstance(variable, str):
+            raise UsageError(f"variable must be one name, not {variable!r}")
         if select_variables(program, variable).names[0] not in smoothing.variables.names:
             raise UsageError(f"'{variable}' was not smoothed", hint="add it to `variables`")
         if groups is not None:
+            if not isinstance(groups, Mapping):
+                raise UsageError(
+                    "groups must give shocks by label", hint='such as {"supply": ["e_a", "e_z"]}'
+                )
             groups = {label: select_shocks(program, members).names for label, members in groups.items()}
             members = [name for names in groups.values() for name in names]
             if twice := sorted({name for name in members if members.count(name) > 1}):

@@ -6,6 +6,7 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
+from periodyn.api.arguments import names_of
 from periodyn.api.model import Model, executing, warn
 from periodyn.errors import UsageError
 from periodyn.output.frames import frame_of
@@ -42,7 +43,7 @@ def consumption_equivalent(
     model starts from its own steady state. `consumption` names the variable or variables of the utility that
     rise; write "exp(c)" if c is a logarithm.
     """
-    scaled = tuple(dict.fromkeys([consumption] if isinstance(consumption, str) else map(str, consumption)))
+    scaled = tuple(dict.fromkeys(names_of("consumption", consumption)))
     if not scaled:
         raise UsageError("consumption must name at least one variable")
     own, other = (_valuer(model, utility, discount, order, scaled) for model in (baseline, alternative))

@@ -87,7 +87,7 @@ def sample(
     """Chains of `length` draws each, and how many of those came from the checkpoint."""
     sampling, kernel = Sampling(**record.settings), study.problem.log_kernel
     require_memory(
-        32 * sampling.chains * length * (len(record.names) + 2), "the chains", "ask for fewer draws"
+        32 * sampling.chains * length * (len(record.names) + 2), "keeping the chains", "ask for fewer draws"
     )
     tuning = _tuning(study, record, sampling)
     if checkpoint:

@@ -82,7 +82,7 @@ class Valuer:
                 message, self._utility, "look for the log or a power of something that is not positive"
             )
         probe = 2.0 ** np.ceil(20 + np.log2(1 + np.abs(utility).max()))
-        return completed(self._present_values(utility, (right_side(probe) - utility) / probe))
+        return completed(self._present_values(utility, ((right_side(probe) - utility) / probe).round(15)))
 
     def _present_values(self, utility: Floats, discount: Floats) -> Floats:
         weights = np.cumprod(np.append(1.0, discount))

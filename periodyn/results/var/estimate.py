@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from periodyn.api.arguments import whole_number
+from periodyn.api.arguments import names_of, whole_number
 from periodyn.data.dataset import Dataset
 from periodyn.errors import UsageError, listing, suggestion
 from periodyn.runtime.estimation.var.diagnostics import (
@@ -55,9 +55,7 @@ def estimate_var(
     names = _season_names(data, seasons)
     first = data.first_season(names, first_season)
     data.require_complete("a VAR", _complete_sample_hint(data))
-    logged = tuple(
-        data.names[_position(data.names, name)] for name in ([log] if isinstance(log, str) else log)
-    )
+    logged = tuple(data.names[_position(data.names, name)] for name in names_of("log", log))
     data = _in_logs(data, logged)
     most = usual_most_lags(len(data), len(data.names), len(names))
     most = most if max_lags is None else whole_number("the longest lag", max_lags, 1)
@@ -119,7 +117,7 @@ def _in_logs(data: Dataset, logged: Sequence[str]) -> Dataset:
 
 
 def _huber_bound(huber: bool | float) -> float | None:
-    if isinstance(huber, bool):
+    if isinstance(huber, bool | np.bool_):
         return USUAL_HUBER_BOUND if huber else None
     if not (isinstance(huber, int | float) and 0.5 <= huber <= 100):
         raise UsageError(f"Huber's bound must be from 0.5 to 100, not {huber!r}", hint="1 to 2 is usual")

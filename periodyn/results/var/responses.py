@@ -41,7 +41,7 @@ class Experiment:
         self.impulse = Impulse(position, float(size), whole_number("periods", periods, 1))
         self.title = f"Responses to a shock of {size:.3g} to {var.data.names[position]}"
         numbers = periods * var.fit.intercepts.size * (self.draws + 1)
-        require_memory(24 * numbers, "the responses", "ask for fewer periods or draws")
+        require_memory(24 * numbers, "computing the responses", "ask for fewer periods or draws")
         self._null = fit_var(var.data.values, var.specification._replace(seasonal="nothing"))
         with np.errstate(all="ignore"):
             self.paths = responses(var.fit, self.impulse)
