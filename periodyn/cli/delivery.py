@@ -3,14 +3,18 @@
 import argparse
 import io
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
+from typing import TypeVar
 
-from periodyn.errors import UsageError, counted
+from periodyn.errors import UsageError, counted, listing
 from periodyn.files import write_whole
 from periodyn.output.as_json import json_text
+from periodyn.output.progress import Progress, progress_bar
 from periodyn.output.records import Outcome
+
+Item = TypeVar("Item")
 
 
 def print_notes(notes: Iterable[str]) -> None:
@@ -26,6 +30,15 @@ def show(arguments: argparse.Namespace, outcome: Outcome) -> None:
         terminal.show(outcome)
 
 
+def mention_unsaved(arguments: argparse.Namespace, outcomes: Sequence[Outcome]) -> None:
+    """Dynare opens its figures in windows, so its users look for them."""
+    tables = [table.name for outcome in outcomes for table in outcome.tables]
+    if tables and not arguments.json:
+        figures = sum(len(outcome.plots) for outcome in outcomes)
+        parts = ["the impulse responses"] * ("irf" in tables) + [counted(figures, "figure")] * bool(figures)
+        print(f"Add --out DIR for {listing([*parts, 'all tables', 'a report'])}.")
+
+
 def write_out(
     arguments: argparse.Namespace, outcomes: Sequence[Outcome], extra: Mapping[str, str | bytes] | None = None
 ) -> list[str]:
@@ -36,11 +49,18 @@ def write_out(
 
     folder = OutputFolder(arguments.out, f"{arguments.verb} {Path(arguments.file).stem}")
     files = outcome_files(outcomes, arguments.figures, arguments.latex)
-    written = folder.write(chain(files, (extra or {}).items()))
+    with progress_bar("Writing files") as progress:
+        written = folder.write(_counting(chain(files, (extra or {}).items()), progress))
     if not arguments.json:
         reports = [f"; start with {arguments.out / name}" for name in written if name.endswith(".html")]
         print(f"Wrote {counted(len(written), 'file')} to {arguments.out}{''.join(reports)}")
     return folder.notes
+
+
+def _counting(items: Iterable[Item], progress: Progress) -> Iterator[Item]:
+    for done, item in enumerate(items):
+        progress(done, None)
+        yield item
 
 
 def deliver(arguments: argparse.Namespace, outcome: Outcome, notes: Sequence[str] = ()) -> None:

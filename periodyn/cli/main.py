@@ -11,8 +11,10 @@ import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib import import_module
+from pathlib import Path
 from typing import NoReturn
 
+from periodyn.cli.parser import Parser
 from periodyn.errors import PeriodynError, UsageError, suggestion
 from periodyn.version import __version__
 
@@ -30,6 +32,12 @@ VERBS = {
     "export": "a plain Dynare file with one copy of each variable for each season",
     "models": "list the shipped models, or copy one",
 }
+_COMMANDS = {
+    **dict.fromkeys(("estimate", "estimation"), "estimation"),
+    **dict.fromkeys(("irf", "moments", "plot", "stoch_simul"), "stoch_simul"),
+    "steady": "steady",
+}
+"""What a user may take for a verb, and the command of a model file that does it."""
 _EXAMPLES = """examples:
   periodyn run liu1996 --out results     run a shipped model
   periodyn models tutorial -o my.mod     start a model of your own
@@ -39,8 +47,8 @@ _EXAMPLES = """examples:
 exit status: 0 done, 1 a problem with the model or data, 2 a wrong call"""
 
 
-def _parser(chosen: str) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+def _overview() -> Parser:
+    parser = Parser(
         prog="periodyn",
         description="Compile, solve and estimate Dynare-style models, with or without seasons.",
         epilog=_EXAMPLES,
@@ -48,14 +56,30 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"periodyn {__version__}")
-    verbs = parser.add_subparsers(dest="verb", metavar="VERB", required=True)
+    verbs = parser.add_subparsers(title="verbs", metavar="VERB", required=True)
     for verb, summary in VERBS.items():
-        own = verbs.add_parser(
-            verb, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
-        )
-        if verb == chosen:
-            import_module(f"periodyn.cli.{verb}").add_arguments(own)
+        verbs.add_parser(verb, help=summary)
     return parser
+
+
+def _carry_out(verb: str, words: Sequence[str]) -> None:
+    module, summary = import_module(f"periodyn.cli.{verb}"), VERBS[verb]
+    parser = Parser(f"periodyn {verb}", description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False)
+    parser.set_defaults(verb=verb)
+    module.add_arguments(parser)
+    module.run(parser.read(words))
+
+
+def _no_verb(word: str) -> UsageError:
+    if word.startswith("-"):
+        return UsageError(f"a verb must come before {word}", hint="as in: periodyn run my.mod --out results")
+    if word.endswith(".mod") or Path(f"{word}.mod").is_file():
+        hint = f"try: periodyn run {word}"
+    elif word in _COMMANDS:
+        hint = f"write the command {_COMMANDS[word]} in the file, and use: periodyn run FILE --out results"
+    else:
+        hint = suggestion(word, VERBS) or "periodyn --help lists them"
+    return UsageError(f"there is no verb '{word}'", hint=hint)
 
 
 def console() -> NoReturn:
@@ -70,15 +94,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
 
     def work() -> None:
-        verb = words[0] if words else ""
-        if not verb:
-            _parser("").print_help(sys.stderr)
+        if not words:
+            _overview().print_help(sys.stderr)
             raise SystemExit(2)
-        if verb not in VERBS and not verb.startswith("-"):
-            hint = f"try: periodyn run {verb}" if verb.endswith(".mod") else suggestion(verb, VERBS)
-            raise UsageError(f"there is no verb '{verb}'", hint=hint or "periodyn --help lists them")
-        arguments = _parser(verb).parse_args(words)
-        import_module(f"periodyn.cli.{arguments.verb}").run(arguments)
+        if words[0] in VERBS:
+            _carry_out(words[0], words[1:])
+        elif words[0] in ("-h", "--help", "--version"):
+            _overview().parse_args(words[:1])
+        else:
+            raise _no_verb(words[0])
 
     return guarded(work, wants_json="--json" in words)
 

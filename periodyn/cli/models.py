@@ -2,6 +2,8 @@
 
 import argparse
 import json
+import shutil
+import textwrap
 
 from periodyn.cli import options
 from periodyn.errors import UsageError, listing, suggestion
@@ -13,14 +15,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_target(parser, ".mod")
 
 
+def _columns(described: dict[str, str]) -> str:
+    indent, width = max(map(len, described)) + 2, max(60, shutil.get_terminal_size((200, 0)).columns)
+    return "\n".join(
+        textwrap.fill(text, width, initial_indent=name.ljust(indent), subsequent_indent=" " * indent)
+        for name, text in described.items()
+    )
+
+
 def run(arguments: argparse.Namespace) -> None:
     models = shipped_models()
     if arguments.file is None:
         if arguments.target:
             raise UsageError("-o needs a model to copy", hint=f"name one of {listing(models, 20)}")
         described = {name: description(path) for name, path in models.items()}
-        lines = [f"{name:{max(map(len, models))}}  {text}" for name, text in described.items()]
-        print(json.dumps({"models": described}) if arguments.json else "\n".join(lines))
+        print(json.dumps({"models": described}) if arguments.json else _columns(described))
         return
     name = arguments.file.removesuffix(".mod")
     if name not in models:

@@ -1,10 +1,13 @@
 """The options that several verbs share, so that each has one spelling."""
 
 import argparse
+import os
 import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+from periodyn.errors import UsageError
 
 if TYPE_CHECKING:
     from periodyn.api.model import Model
@@ -25,12 +28,32 @@ def _definition(text: str) -> tuple[str, object]:
 
 
 def _setting(text: str) -> tuple[str, list[float] | float]:
-    name, _, value = text.partition("=")
+    name, _, value = (part.strip() for part in text.partition("="))
+    if re.fullmatch(r"[-+]?\d+,\d+", value):  # with two seasons, it would pass for a list
+        hint = f"write {name}={value.replace(',', '.')} with a decimal point, or a list in brackets"
+        raise UsageError(f"--set {text} is ambiguous", hint=hint)
+    if element := re.fullmatch(r"(\w+)\((\w+)\)", name):
+        hint = f'a season goes in square brackets: --set "{element[1]}[{element[2]}]={value}"'
+        raise UsageError(f"--set cannot read '{name}'", hint=hint)
     try:
-        numbers = [float(word) for word in re.split(r"[,\s]+", value.strip().strip("[]").strip())]
+        numbers = [float(word) for word in re.split(r"[,\s]+", value.strip("[]").strip())]
     except ValueError:
-        raise argparse.ArgumentTypeError(f"write beta=0.99 or theta=[1,2,3,4], not '{text}'") from None
-    return name.strip(), numbers if numbers[1:] else numbers[0]
+        hint = 'write beta=0.99 or "theta=[1, 2, 3, 4]": plain numbers, in quotes if there are spaces'
+        if text.count("=") > 1:
+            hint = "each parameter needs its own --set"
+        raise UsageError(f"--set cannot read '{text}'", hint=hint) from None
+    return name, numbers if numbers[1:] else numbers[0]
+
+
+def _folder(text: str) -> Path:
+    """Refused now, rather than after an hour's work."""
+    path = Path(os.path.expanduser(text))  # Path.expanduser raises on an unknown user
+    nearest = next((place for place in (path, *path.parents) if os.path.lexists(place)), path)
+    if not nearest.is_dir():
+        raise UsageError(f"--out needs a folder, and {nearest} is a file", hint="choose another name")
+    if not os.access(nearest, os.W_OK):
+        raise UsageError(f"--out cannot write in {nearest}", hint="choose another place")
+    return path
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
@@ -84,7 +107,7 @@ def add_json(parser: argparse.ArgumentParser) -> None:
 
 def add_output(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
-    parser.add_argument("--out", type=Path, metavar="DIR", help="write tables and plots to this folder")
+    parser.add_argument("--out", type=_folder, metavar="DIR", help="write tables and plots to this folder")
     formats = ("png", "pdf", "svg", "none")
     parser.add_argument("--figures", choices=formats, default="png", help="format of the plots in DIR (png)")
     parser.add_argument("--latex", action="store_true", help="also write the main tables to DIR as LaTeX")

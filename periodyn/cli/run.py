@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     """If a command fails, the results of those before it are still shown and written."""
     from periodyn.api.model import execution_of
-    from periodyn.cli.delivery import print_notes, show
+    from periodyn.cli.delivery import mention_unsaved, print_notes, show
     from periodyn.output.as_json import json_text, outcome_entry
     from periodyn.report.calibration import Step, calibration_of
 
@@ -52,6 +52,8 @@ def run(arguments: argparse.Namespace) -> None:
         notes += _write(arguments, model, execution, steps, failure)
     elif arguments.out and (arguments.out / "report.html").is_file():
         notes.append(f"nothing was written: the report in {arguments.out} is that of an earlier run")
+    elif not failure:
+        mention_unsaved(arguments, [step.outcome for step in steps])
     print_notes(notes)
     if failure:
         raise failure

@@ -76,6 +76,21 @@ def test_simulate_starts_in_the_chosen_season(cli):
         (["slove", "tutorial"], 2, "did you mean 'solve'"),
         (["model.mod"], 2, "periodyn run model.mod"),
         ([], 2, "usage"),
+        (["estimate", "tutorial"], 2, "the command estimation"),
+        (["--out", "x", "run", "tutorial"], 2, "a verb must come before --out"),
+        (["run", "tutorial", "-o", "x"], 2, "did you mean '--out'"),
+        (["run", "tutorial", "--output=x"], 2, "did you mean '--out'"),
+        (["export", "tutorial", "--out", "x"], 2, "did you mean '-o'"),
+        (["run", "tutorial", "--order", "2"], 2, "stoch_simul(order="),
+        (["run", "tutorial", "--latex"], 2, "add --out"),
+        (["solve", "tutorial", "--figures", "pdf"], 2, "add --out"),
+        (["run", "tutorial", "--out", __file__], 2, "is a file"),
+        (["run", "tutorial", "--out", Path(__file__, "below")], 2, "is a file"),
+        (["solve", "tutorial", "--set", "beta", "=", "0.9"], 2, "in quotes"),
+        (["solve", "tutorial", "--set", "beta=0,9"], 2, "beta=0.9 with a decimal point"),
+        (["solve", "tutorial", "--set", "beta=0.9", "rho=0"], 2, "--set rho=0"),
+        (["solve", "tutorial", "--set", "beta=0.9,rho=0"], 2, "its own --set"),
+        (["solve", "tutorial", "--set", "taste(4)=1"], 2, "taste[4]=1"),
     ],
 )
 def test_exit_status_and_message(cli, words, status, message):
@@ -88,6 +103,16 @@ def test_an_error_is_json_too_when_json_is_asked_for(cli):
     error = json.loads(cli("solve", "tutorial", "--set", "rho=1.1", "--json").out)["error"]
     assert error["message"].startswith("no stable solution")
     assert error["file"].endswith("tutorial.mod")
+
+
+@pytest.mark.parametrize("verb", VERBS)
+def test_a_wrong_call_is_json_too(cli, verb):
+    call = cli(verb, "tutorial", "--json", "--no-such-option")
+    assert (call.status, list(json.loads(call.out))) == (2, ["error"])
+
+
+def test_a_run_without_a_folder_says_how_to_see_the_responses(cli):
+    assert cli("run", "tutorial").out.splitlines()[-1].startswith("Add --out DIR for the impulse responses")
 
 
 def test_every_shipped_model_is_listed_copied_and_solved(cli):
