@@ -4,22 +4,28 @@ from dataclasses import replace
 
 import numpy as np
 
+from periodyn.errors import SolveError
 from periodyn.execution.execution import Execution
 from periodyn.execution.history import history_start
 from periodyn.execution.options import Options
 from periodyn.output.records import Outcome, Table, by_name, joined, season_labels
 from periodyn.results.levels import for_reading, path_table, seasonal_table
 from periodyn.results.moments import MomentTables, shares_digest, shares_table
+from periodyn.results.roots import unit_root_count
 from periodyn.results.selection import Selection, select_shocks
 from periodyn.runtime.analysis import moments, samples
 from periodyn.runtime.analysis.shocks import draw_shocks, orthogonal_impulses
 from periodyn.runtime.arrays import Floats
 from periodyn.runtime.memory import require_memory
 from periodyn.runtime.solve.perturbation import Perturbation
+from periodyn.runtime.solve.records import LinearSolution
 from periodyn.runtime.statistics import spectral
 from periodyn.runtime.statistics.filters import BandPass, Filter, HodrickPrescott, OneSidedHodrickPrescott
 
 _MOST_CORRELATIONS_SHOWN = 8
+_LONGEST_HORIZON = 100_000
+_LARGEST_LEVEL = 1e70
+"""The kurtosis takes its fourth power."""
 
 
 def moments_outcome(
@@ -31,8 +37,10 @@ def moments_outcome(
         tables, extra = _simulated(execution, solution, variables, options, filter)
         kind = f"simulated{filter_name}"
     else:
-        tables, extra = _exact(solution, variables, lags, filter)
-        kind = f"exact{filter_name}"
+        linear, accuracy = _linear_system(execution, solution, options)
+        tables, extra = _exact(solution, linear, variables, lags, filter), Outcome(accuracy)
+        terms = "" if solution.order == 1 else ", first order" if linear is solution.linear else ", pruned"
+        kind = f"exact{terms}{filter_name}"
     digest = tables.digest(kind)
     if solution.order > 1 and len(seasons) > 1:
         digest.insert(
@@ -64,9 +72,16 @@ def _filter(options: Options) -> tuple[Filter | None, str]:
             f", one-sided HP filter {smoothing:g}",
         )
     if options.flag("bandpass_filter"):
-        band = [6.0, 32.0] if options.value("bandpass_filter") is True else options.numbers("bandpass_filter")
-        if len(band) != 2 or not 2 <= band[0] < band[1]:
+        band = options.numbers("bandpass.passband") or [6.0, 32.0]
+        is_switch = options.value("bandpass_filter") == 1
+        if (
+            not (is_switch or band == options.numbers("bandpass_filter"))
+            or len(band) != 2
+            or not 2 <= band[0] < band[1]
+        ):
             raise options.error("bandpass_filter", "needs the shortest and longest cycle, as in [6 32]")
+        if options.integer("bandpass.k", 12) != 12:
+            raise options.error("bandpass.k", "is not supported", "the filter has 12 leads and lags")
         grid = options.integer(
             "filtered_theoretical_moments_grid", options.integer("hp_ngrid", 512), least=16
         )
@@ -80,20 +95,41 @@ def _filter(options: Options) -> tuple[Filter | None, str]:
     return next(iter(chosen.values()), (None, ""))
 
 
+def _linear_system(
+    execution: Execution, solution: Perturbation, options: Options
+) -> tuple[LinearSolution, tuple[str, ...]]:
+    """What the exact second moments come from, as in Dynare, and a sentence that says so."""
+    if solution.rules is None:
+        return solution.linear, ()
+    if options.flag("pruning"):
+        from periodyn.runtime.analysis.nonlinear import state_space
+
+        count, most = state_space.monomial_count(solution.rules), state_space.MOST_MONOMIALS
+        has_unit_roots = unit_root_count(solution.linear) > 0
+        if count <= most and not has_unit_roots:
+            return state_space.pruned_state_space(solution.rules), (
+                "Moments are those of the pruned solution.",
+            )
+        obstacle = "has a unit root" if has_unit_roots else f"has {count:,} terms (the limit is {most:,})"
+        execution.note(
+            f"the pruned state space {obstacle}, so variances and correlations are those of first order, "
+            "unlike Dynare's with pruning; add periods=100000 to simulate them"
+        )
+    accuracy = "Means include the second-order terms; other exact moments come from the first-order terms."
+    return solution.linear, (accuracy,)
+
+
 def _exact(
-    solution: Perturbation, variables: Selection, lags: int, filter: Filter | None
-) -> tuple[MomentTables, Outcome]:
-    tables, linear, positions = (
-        MomentTables.exact(solution, variables, lags),
-        solution.linear,
-        variables.positions,
-    )
+    solution: Perturbation, linear: LinearSolution, variables: Selection, lags: int, filter: Filter | None
+) -> MomentTables:
+    tables, positions = MomentTables.exact(solution, variables, lags), variables.positions
     if filter is not None:
         autocovariances = spectral.filtered_autocovariances(linear, positions, filter, lags)
         cycle = spectral.filtered_means(linear.steady[:, positions], filter)
-        tables = replace(tables, autocovariances=autocovariances, cycle=cycle)
-    accuracy = "Means include the second-order terms; other exact moments come from the first-order terms."
-    return tables, Outcome((accuracy,) if solution.order > 1 else ())
+        return replace(tables, autocovariances=autocovariances, cycle=cycle)
+    if linear is not solution.linear:
+        return replace(tables, autocovariances=moments.autocovariances(linear, positions, lags))
+    return tables
 
 
 def _simulated(
@@ -133,12 +169,12 @@ def _simulate(execution: Execution, solution: Perturbation, options: Options) ->
     model = solution.model
     require_memory(32 * replications * periods * (model.size + len(model.shocks)), "the simulation")
     shocks = draw_shocks(solution.linear.covariance, replications, periods, 0, execution.rng)
-    return solution.simulate(
-        shocks,
-        0,
-        options.flag("pruning"),
-        history_start(execution.state, solution, options.flag("loglinear")),
-    )
+    start = history_start(execution.state, solution, options.flag("loglinear"))
+    with np.errstate(all="ignore"):
+        runs = solution.simulate(shocks, 0, options.flag("pruning"), start)
+    if not np.abs(runs).max() < _LARGEST_LEVEL:
+        raise SolveError("the simulation overflows", hint="check qz_criterium and the sizes of the shocks")
+    return runs
 
 
 def _decompositions(
@@ -161,6 +197,9 @@ def _decompositions(
             )
         tables.append(shares_table(seasons, variables, shocks, parts))
     if horizons := options.integers("conditional_variance_decomposition", least=1):
+        if max(horizons) > _LONGEST_HORIZON:
+            message = f"is limited to {_LONGEST_HORIZON:,} periods"
+            raise options.error("conditional_variance_decomposition", message)
         parts = moments.forecast_variances_by_shock(linear, positions, np.array(horizons))
         tables.append(shares_table(seasons, variables, shocks, parts, horizons))
     if solution.order > 1 or options.integer("periods", 0):
