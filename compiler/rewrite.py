@@ -17,9 +17,14 @@ from periodyn.dsl.expressions import (
     Product,
     Sum,
     Vector,
+    children,
     walk,
 )
 from periodyn.dsl.program import ModelBlock, Program, Symbol
+from periodyn.errors import ModelError
+
+_MOST_NESTED_DIFFS = 8
+"""Each doubles the expression."""
 
 
 def map_children(node: Expression, change: Callable[[Expression], Expression]) -> Expression:
@@ -48,6 +53,11 @@ def shifted(node: Expression, periods: int) -> Expression:
     if isinstance(node, Expectation):
         node = replace(node, shift=node.shift + periods)
     return map_children(node, lambda child: shifted(child, periods))
+
+
+def _diff_depth(node: Expression) -> int:
+    inner = max([_diff_depth(child) for child in children(node)], default=0)
+    return inner + (isinstance(node, Call) and node.function == "diff")
 
 
 class Stationariser:
@@ -80,6 +90,9 @@ class Stationariser:
             return self._trend(symbol, symbol.growth, node) if symbol.growth else self._variable(symbol, node)
         if isinstance(node, Call) and node.function == "diff":
             (operand,) = node.arguments
+            if _diff_depth(node) > _MOST_NESTED_DIFFS:
+                message = f"diff is nested more than {_MOST_NESTED_DIFFS} times"
+                raise ModelError(message, node.location, "give an inner difference a variable of its own")
             return Sum((self._rewrite(operand), self._rewrite(shifted(operand, -1))), (False, True))
         return map_children(node, self._rewrite)
 

@@ -22,6 +22,7 @@ class YearlyLowering(Lowering):
         self._seasons = seasons
         self._inlined = inlined
         self._symbols: dict[str, Node] = {}
+        self._lowered: dict[tuple[str, int], Node] = {}
 
     def symbol(self, name: str) -> Node:
         if name not in self._symbols:
@@ -31,7 +32,9 @@ class YearlyLowering(Lowering):
     def contextual(self, node: Contextual, shift: int) -> Node:
         match node:
             case Name(name, own_shift) if name in self._inlined:
-                return self.lower(self._inlined[name], shift + own_shift)
+                if (key := (name, shift + own_shift)) not in self._lowered:
+                    self._lowered[key] = self.lower(self._inlined[name], shift + own_shift)
+                return self._lowered[key]
             case Name(name, own_shift):
                 return self._shifted(self.symbol(name), shift + own_shift)
             case Element(name, season):

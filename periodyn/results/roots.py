@@ -7,7 +7,6 @@ import numpy as np
 
 from periodyn.errors import counted
 from periodyn.output.records import Plot, Table
-from periodyn.runtime.analysis.stationary import UNIT_ROOT_MARGIN
 from periodyn.runtime.arrays import Complexes
 from periodyn.runtime.solve.records import LinearSolution
 
@@ -36,7 +35,7 @@ def nearest_to_one(table: Table, count: int = 8) -> Table:
 
 def unit_root_count(solution: LinearSolution) -> int:
     stable = np.abs(solution.roots[: len(solution.states)])
-    return int((stable > (1 - UNIT_ROOT_MARGIN) ** len(solution.steady)).sum())
+    return int((stable > solution.largest_stationary_root).sum())
 
 
 def verdict(solution: LinearSolution) -> str:

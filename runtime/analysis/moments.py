@@ -9,6 +9,8 @@ from periodyn.runtime.solve.records import LinearSolution
 
 _ROUNDING_VARIANCE = 1e-24
 """Relative to the largest variance, what is left of a constant after rounding."""
+_ROUNDING_VARIANCE_RANGE = (1e-28, 1e-18)
+"""The largest may itself be rounding, or be that of output in currency units beside an interest rate."""
 
 
 def variances(solution: LinearSolution, variables: Ints, covariance: Floats | None = None) -> Floats:
@@ -52,7 +54,9 @@ def standard_deviations(autocovariances: Floats) -> Floats:
 
 def _nan_if_constant(variance: Floats) -> Floats:
     largest = np.max(variance, where=np.isfinite(variance), initial=0)
-    return np.where(variance > _ROUNDING_VARIANCE * largest, variance, np.nan)
+    return np.where(
+        variance > np.clip(_ROUNDING_VARIANCE * largest, *_ROUNDING_VARIANCE_RANGE), variance, np.nan
+    )
 
 
 def correlations(autocovariances: Floats) -> Floats:

@@ -8,11 +8,10 @@ from scipy.linalg import schur
 from periodyn.runtime.arrays import Bools, Floats
 from periodyn.runtime.solve.records import LinearSolution
 
-UNIT_ROOT_MARGIN = 1e-6
-"""A root whose modulus per period is this close to one is a unit root, as in Dynare."""
-
 _RELATIVE_LOADING = 1e-9
 _ROUNDING_LOADING = 1e-12
+_RELATIVE_DRIFT = 1e-6
+_ROUNDING_DRIFT = 1e-9
 _MOST_DOUBLINGS = 64
 
 
@@ -38,7 +37,7 @@ def split_year(solution: LinearSolution) -> Year:
     for step in steps[1:]:
         transition = step @ transition
     k = len(transition)
-    least = (1 - UNIT_ROOT_MARGIN) ** len(steps)
+    least = solution.largest_stationary_root
     if k == 0 or (np.abs(solution.roots[:k]) <= least).all():
         return Year(np.zeros((k, 0)), np.eye(k), transition)
     triangle, basis, units = schur(transition, sort=lambda real, imag: np.hypot(real, imag) > least)
@@ -55,9 +54,23 @@ def unit_root_directions(solution: LinearSolution, year: Year) -> Floats:
 
 def has_moments(solution: LinearSolution, year: Year) -> Bools:
     """(S, n): False where a variable loads on a unit root, so that it has no variance."""
-    loadings = solution.transition @ np.roll(unit_root_directions(solution, year), 1, axis=0)
+    if not year.unit_basis.size:
+        return np.ones(solution.steady.shape, dtype=bool)
+    directions = unit_root_directions(solution, year)
+    loadings = solution.transition @ np.roll(directions, 1, axis=0)
     allowed = _RELATIVE_LOADING * np.linalg.norm(solution.transition, axis=-1) + _ROUNDING_LOADING
-    return np.asarray(np.linalg.norm(loadings, axis=-1) <= allowed)
+    is_small = np.linalg.norm(loadings, axis=-1) <= allowed
+    return np.asarray(is_small & ~_drifts(solution, year, directions, loadings))
+
+
+def _drifts(solution: LinearSolution, year: Year, directions: Floats, loadings: Floats) -> Bools:
+    """(S, n): whether a loading that is small only in the states' units matters beside the variable's spread."""
+    G, H, sigma = solution.transition, solution.impact, solution.covariance
+    kicks = directions.mT @ H[:, solution.states]
+    step = np.sqrt(((kicks @ sigma) * kicks).sum(axis=-1).clip(0).max(axis=0))
+    before = np.roll(state_covariances(solution, year), 1, axis=0)
+    spread = np.sqrt(np.abs(((G @ before) * G).sum(axis=-1) + ((H @ sigma) * H).sum(axis=-1)))
+    return np.asarray(np.abs(loadings) @ step > _RELATIVE_DRIFT * spread + _ROUNDING_DRIFT)
 
 
 def solve_lyapunov(transition: Floats, noise: Floats) -> Floats:

@@ -35,7 +35,7 @@ def wrong_root_count(
     details = (
         f"the model has {counted(needed - surplus, 'unstable root')} "
         f"for {counted(needed, 'forward-looking variable')} (Blanchard and Kahn ask for as many)\n"
-        f"the likeliest cause: modulus {listing((f'{modulus:.4g}' for modulus in moduli), most=4)}{yearly}, "
+        f"the likeliest cause: modulus {listing(map(_modulus_text, moduli), most=4)}{yearly}, "
         f"belonging to {model.describe_variables(variables)}"
     )
     if surplus > 0:
@@ -49,6 +49,11 @@ def wrong_root_count(
         message, reason = "no stable solution: every path explodes", "no stable solution"
     location = model.location(_own_equation(model, linear, variables[0]))
     return NotDeterminate(f"{message}\n{details}", location, hint, reason).with_roots(roots)
+
+
+def _modulus_text(modulus: float) -> str:
+    """Over a long year, a root can leave the range in which its digits are known."""
+    return "above 1e12" if modulus > 1e12 else "below 1e-12" if modulus < 1e-12 else f"{modulus:.4g}"
 
 
 def _offending_roots(

@@ -8,12 +8,13 @@ from periodyn.runtime.arrays import Floats
 from periodyn.runtime.model import CompiledModel, Inputs
 from periodyn.runtime.solve import determinacy
 from periodyn.runtime.solve.pencil import Roots, SingularModel, balance, find_roots, yearly_pencil
-from periodyn.runtime.solve.records import Linearisation, LinearSolution
+from periodyn.runtime.solve.records import UNIT_ROOT_MARGIN, Linearisation, LinearSolution
 
 _SMALLEST_RANK_PIVOT = 1e-11
 _CLOSED = 1e-11
 _MOST_SWEEPS = 6
 _LARGEST_GAP = 1e-6
+_LARGEST_LIMIT = 1e100
 
 
 def solve_first_order(
@@ -22,7 +23,7 @@ def solve_first_order(
     """The stable G_s with A_s G_{s+1} G_s + B_s G_s + C_s = 0, and H_s = -(A_s G_{s+1} + B_s)^-1 D_s."""
     balanced, sizes = balance(linearisation)
     states, k = balanced.states, len(balanced.states)
-    largest_stable = inputs.stability_limit ** len(steady)
+    largest_stable = min(inputs.stability_limit, _LARGEST_LIMIT ** (1 / len(steady))) ** len(steady)
     try:
         pencil = yearly_pencil(balanced)
         roots = find_roots(pencil, largest_stable)
@@ -33,7 +34,8 @@ def solve_first_order(
         raise determinacy.singular_model(model, balanced) from None
     rules *= sizes[:, None]
     transition, impact = rules[..., :k] / sizes[states], np.ascontiguousarray(rules[..., k:])
-    return LinearSolution(steady, states, transition, impact, inputs.covariance, roots.values)
+    margin = min(max(inputs.stability_limit - 1, UNIT_ROOT_MARGIN), 1)
+    return LinearSolution(steady, states, transition, impact, inputs.covariance, roots.values, margin)
 
 
 def _first_season_expectations(model: CompiledModel, balanced: Linearisation, roots: Roots) -> Floats:

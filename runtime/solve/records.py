@@ -9,6 +9,9 @@ from dataclasses import dataclass
 
 from periodyn.runtime.arrays import Complexes, Floats, Ints
 
+UNIT_ROOT_MARGIN = 1e-6
+"""A root whose modulus per period is this close to one is a unit root. As in Dynare, qz_criterium can widen it."""
+
 
 @dataclass(frozen=True)
 class Linearisation:
@@ -56,3 +59,9 @@ class LinearSolution:
     """(S, m, m) Sigma_s, positive semi-definite and often singular."""
     roots: Complexes
     """The Floquet roots (growth over one year) by rising modulus; the first k are the stable ones."""
+    unit_root_margin: float = UNIT_ROOT_MARGIN
+
+    @property
+    def largest_stationary_root(self) -> float:
+        """A root of a greater modulus over the year is a unit root."""
+        return (1 - self.unit_root_margin) ** len(self.steady)
