@@ -83,11 +83,15 @@ class Dating:
         return self.variable(self._once(("steady", index), copy, f"{current.name}_copy"), shift, location)
 
     def shock(self, index: int, name: str, shift: int, location: Location) -> Node:
-        current = self.symbol(Slot("shocks", index), self._identifiers[name])
         if shift == 0:
-            return current
+            return self.symbol(Slot("shocks", index), self._identifiers[name])
+        return self.variable(self.shock_copy(index, name, location), shift, location)
+
+    def shock_copy(self, index: int, name: str, location: Location) -> int:
+        """The auxiliary that equals a shock, and so has its other dates and its steady state."""
+        current = self.shock(index, name, 0, location)
         copy = Auxiliary(name, location, name, value=current)
-        return self.variable(self._once(("shock", index), copy, f"{current.name}_copy"), shift, location)
+        return self._once(("shock", index), copy, f"{current.name}_copy")
 
     def logarithm(self, index: int, location: Location) -> int:
         """The auxiliary that stands for the logarithm of a variable declared with var(log)."""

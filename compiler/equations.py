@@ -71,7 +71,9 @@ class EquationLowering(Lowering):
                 return self._coefficient(name, shift - name.shift, dated(self._identifiers[name.name], shift))
             return self.dating.symbol(Slot("coefficients", index), self._identifiers[name.name])
         if symbol.kind != "var":
-            return self.dating.shock(index, name.name, shift, location)
+            if not self._in_steady_state:
+                return self.dating.shock(index, name.name, shift, location)
+            index = self.dating.shock_copy(index, name.name, location)
         if self._in_steady_state:
             return self.dating.steady(index, shift if shift % self._season_count else 0, location)
         if symbol.log:

@@ -14,7 +14,7 @@ from periodyn.runtime.solve.perturbation import Perturbation, solve
 
 def _first_order(execution: Execution) -> Perturbation:
     """The solution, whatever is known of the shocks."""
-    steady, model = execution.steady_state(), execution.compiled()
+    steady, model = execution.steady_state(keep=False), execution.compiled()
     inputs = execution.inputs(stochastic=False)
     note_if_not_unique(execution, model, steady)
     with execution.explained(model, inputs):

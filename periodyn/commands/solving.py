@@ -2,6 +2,7 @@
 
 from periodyn.commands.steady import note_if_not_unique
 from periodyn.dsl.statements import Command
+from periodyn.errors import listing
 from periodyn.execution.execution import Execution, located
 from periodyn.execution.options import ALGORITHM_OPTIONS, DISPLAY_OPTIONS, Options
 from periodyn.results.roots import unit_root_count
@@ -34,8 +35,14 @@ def solve_for(command: Command | None, execution: Execution, order: int) -> Pert
     for name in _OTHER_SOLUTIONS:
         if options.flag(name):
             raise options.error(name, "is not supported")
+    if options.flag("risky_steadystate"):
+        execution.note("as in Dynare 5, options_.risky_steadystate has no effect")
     solution = execution.solve(order)
     execution.settle(solution.steady)
+    if bounds := [text for equation in execution.program.model.equations if (text := equation.tag("mcp"))]:
+        execution.note(
+            f"as in Dynare, perturbation ignores the mcp bounds ({listing(bounds)}); use perfect foresight"
+        )
     if unit_root_count(solution.linear):
         note_if_not_unique(execution, solution.model, solution.steady)
     return solution

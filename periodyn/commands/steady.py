@@ -25,7 +25,10 @@ def settle(command: Command, execution: Execution) -> None:
 
 def _settled(command: Command, execution: Execution) -> SteadyState:
     options = Options.of(command, execution.state, {"nocheck", "noprint", "print", *ALGORITHM_OPTIONS})
-    follow_homotopy(execution, options.integer("homotopy_steps", 10, least=1))
+    if options.integer("homotopy_mode", 0):
+        follow_homotopy(execution, options.integer("homotopy_steps", 10, least=1))
+    elif "homotopy_mode" not in options and any(row.name == "homotopy_setup" for row in execution.state.rows):
+        execution.note("as in Dynare 5, homotopy_setup has no effect without steady(homotopy_mode=1)")
     found = execution.steady_state()
     execution.settle(found)
     return found
@@ -68,7 +71,7 @@ def evaluate_parameters(execution: Execution) -> None:
 
 def _starting_point(execution: Execution) -> SteadyState:
     start = starting_point(execution.compiled(), execution.inputs(stochastic=False))
-    execution.state.parameters = start.parameters.copy()
+    execution.keep_parameters(start)
     return start
 
 

@@ -48,7 +48,7 @@ _SKIPPED = """bvar_density bvar_forecast bvar_irf compilation_setup dynasave dyn
     moment_calibration optim_weights osr_params osr_params_bounds planner_objective plot_conditional_forecast
     plot_shock_decomposition print_bytecode_dynamic_model print_bytecode_static_model conditional_forecast
     conditional_forecast_paths realtime_shock_decomposition sensitivity squeeze_shock_decomposition
-    unit_root_vars model_info set_time"""
+    unit_root_vars model_info set_time dsample"""
 """Not supported, but no other result depends on them: they are named, and the run goes on."""
 
 COMMANDS: dict[str, Spec] = {

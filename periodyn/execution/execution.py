@@ -114,12 +114,12 @@ class Execution:
             guess,
             state.levels.shocks,
             checked_covariance(state) if stochastic else np.zeros_like(state.covariance),
-            check_closed_form=not (options.flag("nocheck") or options.flag("steadystate.nocheck")),
+            check_closed_form=not options.flag("nocheck"),
             stability_limit=options.number("qz_criterium", Inputs.stability_limit, above=0),
         )
 
-    def steady_state(self, order: int | None = None) -> SteadyState:
-        """Find the steady state. As in Dynare, parameters that steady_state_model sets keep their new values."""
+    def steady_state(self, order: int | None = None, keep: bool = True) -> SteadyState:
+        """Find the steady state. With `keep`, parameters that steady_state_model sets keep their new values."""
         model, inputs = self.compiled(order), self.inputs(stochastic=False)
         with self.explained(model, inputs):
             steady = find_steady_state(model, inputs)
@@ -128,10 +128,22 @@ class Execution:
 
             require_balanced_growth(self.program, steady)
         self.note(*steady.notes)
-        self.state.parameters = steady.parameters.copy()
-        for name in model.closed_form_parameters:
-            self.state.doubts.pop(("parameter", name), None)
+        if keep:
+            self.keep_parameters(steady)
         return steady
+
+    def keep_parameters(self, steady: SteadyState) -> None:
+        """Take over what steady_state_model has set, as all of Dynare's commands but its checks do."""
+        model, state = self.compiled(), self.state
+        for name in model.closed_form_parameters:
+            before, after = (p[:, state.positions[name]] for p in (state.parameters, steady.parameters))
+            if name in model.required_parameters and not np.allclose(before, after, rtol=1e-9, atol=0):
+                self.note(
+                    f"steady_state_model reads '{name}' before it changes it, "
+                    "so as in Dynare each command starts from the value that the last one left"
+                )
+            state.doubts.pop(("parameter", name), None)
+        state.parameters = steady.parameters.copy()
 
     def settle(self, steady: SteadyState) -> None:
         """Make a steady state the current levels, as the `steady` command does."""

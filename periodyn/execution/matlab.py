@@ -21,6 +21,13 @@ from periodyn.execution.state import Doubt, Doubtful, State
 
 _WRITE_IT_OUT = "write the value in the file, or give it with --set"
 USE_MACROS = "use @#if and @#for, or drive the model from Python"
+_OPTION_FIELDS = {
+    "steadystate.nocheck": "nocheck",
+    "bandpass.indicator": "bandpass_filter",
+    "impulse_responses.plot_threshold": "irf_plot_threshold",
+    "spectraldensity.trigger": "spectral_density",
+}
+"""The fields of options_ that are not named as the option that they hold."""
 
 
 def assign_workspace(state: State, statement: MatlabAssignment) -> None:
@@ -35,8 +42,12 @@ def assign_workspace(state: State, statement: MatlabAssignment) -> None:
         state.doubts.pop(("workspace", statement.name), None)
 
 
+def _option_name(field: str) -> str:
+    return _OPTION_FIELDS.get(field.lower(), field.lower())
+
+
 def set_option(state: State, statement: MatlabOption) -> None:
-    name = statement.name.lower()
+    name = _option_name(statement.name)
     if statement.value is None:
         state.doubts["option", name] = Doubt("only MATLAB can compute it", statement.location)
         return
@@ -76,7 +87,7 @@ def taint_unsure(state: State, statement: Statement, control: Location) -> None:
         case Assignment(name):
             state.doubts["parameter", name] = state.doubts["workspace", name] = doubt
         case MatlabOption(name):
-            state.doubts["option", name.lower()] = doubt
+            state.doubts["option", _option_name(name)] = doubt
         case ShocksBlock():
             state.doubts["setting", "covariance"] = state.doubts["setting", "paths"] = doubt
         case ValuesBlock("histval"):

@@ -155,3 +155,56 @@ def test_perfectly_correlated_and_silent_shocks_are_orthogonalised():
     assert_allclose(solution.irf(periods=1), [[0, 0], [2, -3], [0, 0]], atol=1e-12)
     assert_allclose(solution.irf("off", 1, size=0.5), [[0.5, 0]])
     assert np.allclose(solution.simulate(20).corr().iloc[0, 1], -1)
+
+
+def last_result(text):
+    return periodyn.loads(text).run()[-1].tables
+
+
+@pytest.mark.parametrize(
+    ("command", "std"), [("check", 1), ("model_diagnostics", 1), ("resid", 7), ("steady", 7)]
+)
+def test_the_checks_alone_forget_the_parameters_that_steady_state_model_sets(command, std):
+    text = f"""var x; varexo e; parameters s; s = 1; model; x = e; end; steady_state_model; s = 7; x = 0; end;
+        {command}; shocks; var e; stderr s; end; stoch_simul(order=1);"""
+    assert last_result(text)["moments"].loc[("std", 1), "x"] == std
+    assert periodyn.loads(text).solve().moments().loc[("std", 1), "x"] == std
+
+
+def test_a_parameter_that_steady_state_model_updates_moves_with_each_command():
+    text = HEAD + "steady_state_model; b = 2*b; x = a + b; end; steady; check; stoch_simul(order=1);"
+    with pytest.warns(periodyn.PeriodynWarning, match="reads 'b' before it changes it"):
+        assert last_result(text)["steady_state"]["x"].item() == 9
+
+
+def test_a_homotopy_needs_its_option():
+    with pytest.warns(periodyn.PeriodynWarning, match="homotopy_mode=1"):
+        assert level("homotopy_setup; a, 5; end; steady;") == 3
+
+
+def test_the_band_can_be_set_through_the_fields_of_options():
+    text = HEAD + "shocks; var e = 1; end;\n"
+    stated = last_result(text + "stoch_simul(order=1, bandpass_filter=[4 20]);")["moments"]
+    fields = "options_.bandpass.indicator = 1;\noptions_.bandpass.passband = [4 20];\nstoch_simul(order=1);"
+    assert stated.loc[("variance", 1), "x"] == pytest.approx(2 / 4 - 2 / 20, abs=0.01)
+    assert_allclose(last_result(text + fields)["moments"], stated)
+
+
+def test_the_steady_state_of_a_shock_is_its_mean():
+    text = """var x; varexo e; model; x = e - 3*steady_state(e); end;
+        initval; e = 1; end; shocks; var e = 4; end;"""
+    assert_allclose(periodyn.loads(text).solve().moments().loc[["mean", "std"], "x"], [-2, 2])
+
+
+@pytest.mark.parametrize("closed_form", ["", "steady_state_model; x = 2; end;"])
+def test_static_and_dynamic_equations_must_agree(closed_form):
+    text = f"var x; varexo e; model; [static] x = 2; [dynamic] x = 0.5*x(-1) + e; end; {closed_form}"
+    with pytest.raises(
+        periodyn.SolveError, match=r"(?s)not a steady state of the \[dynamic\] ones.*off by 1"
+    ):
+        periodyn.loads(text).solve()
+
+
+def test_perturbation_says_that_it_ignores_a_bound():
+    with pytest.warns(periodyn.PeriodynWarning, match="ignores the mcp bounds"):
+        periodyn.loads("var x; varexo e; model; [mcp='x > 0'] x = 1 + e; end;").solve()

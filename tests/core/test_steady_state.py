@@ -76,7 +76,7 @@ def test_static_and_dynamic_equations_are_used_in_their_places():
 
 
 def test_a_homotopy_ends_at_its_final_values():
-    (result,) = growth(more="homotopy_setup; A, 50; end; steady(homotopy_steps=3);").run()
+    (result,) = growth(more="homotopy_setup; A, 50; end; steady(homotopy_mode=1, homotopy_steps=3);").run()
     assert_allclose(result.tables["steady_state"], truth(50))
 
 

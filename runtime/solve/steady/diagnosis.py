@@ -6,7 +6,7 @@ from periodyn.errors import SolveError, listing
 from periodyn.runtime.arrays import Floats, Ints
 from periodyn.runtime.model import CompiledModel, Point
 from periodyn.runtime.solve.matrices import Matrix, leading
-from periodyn.runtime.solve.steady.newton import Iterate, evaluate, typical_sizes
+from periodyn.runtime.solve.steady.newton import ACCEPTED_ERROR, Iterate, evaluate, typical_sizes
 from periodyn.runtime.solve.steady.system import SteadySystem
 
 NO_STEADY_STATE = "no steady state"
@@ -60,6 +60,28 @@ def closed_form_failure(system: SteadySystem, found: Iterate) -> SolveError:
     return SolveError(
         f"steady_state_model does not solve the model\n{lines}", location, hint, NO_STEADY_STATE
     )
+
+
+def require_dynamic_rest(system: SteadySystem, x: Floats, tolerance: float) -> None:
+    """What solves the [static] equations must solve the [dynamic] ones, or the expansion is around no steady state."""
+    model, point = system.model, system.point(x)
+    equations, columns = model.entries(1).T
+    terms = np.abs(model.derivatives(1, point) * np.concatenate(point[:5], axis=1)[:, columns])
+    applies = (model.positions(model.dynamic_rows) >= 0) & (model.positions(model.static_rows) < 0)
+    residuals = model.residuals(point)
+    for season, equation in np.argwhere(applies & ~(np.abs(residuals) <= tolerance)).tolist():
+        if (
+            not abs(residuals[season, equation])
+            <= ACCEPTED_ERROR * terms[season, equations == equation].sum()
+        ):
+            raise SolveError(
+                "the solution of the [static] equations is not a steady state of the [dynamic] ones\n"
+                f"{model.describe_equation(equation)}{model.in_season(season)} "
+                f"is off by {residuals[season, equation]:.3g}",
+                model.location(equation),
+                "a [static] equation must pick one of the steady states that the [dynamic] equation allows",
+                NO_STEADY_STATE,
+            )
 
 
 def search_failure(system: SteadySystem, start: Floats, nearest: Iterate) -> SolveError:

@@ -7,7 +7,12 @@ import numpy as np
 from periodyn.errors import ModelError, SolveError, listing
 from periodyn.runtime.arrays import Floats
 from periodyn.runtime.model import CompiledModel, Inputs, Point, steady_point
-from periodyn.runtime.solve.steady.diagnosis import NO_STEADY_STATE, closed_form_failure, search_failure
+from periodyn.runtime.solve.steady.diagnosis import (
+    NO_STEADY_STATE,
+    closed_form_failure,
+    require_dynamic_rest,
+    search_failure,
+)
 from periodyn.runtime.solve.steady.newton import evaluate
 from periodyn.runtime.solve.steady.search import search
 from periodyn.runtime.solve.steady.system import SteadySystem
@@ -56,9 +61,15 @@ def find_steady_state(model: CompiledModel, inputs: Inputs, thorough: bool = Tru
             if not found.is_solution:
                 raise search_failure(system, x, found)
             x = found.x
+        if inputs.check_closed_form and model.derived(_has_dynamic_tags):
+            require_dynamic_rest(system, x, _DYNARE_TOLERANCE)
     return SteadyState(
         x.reshape(system.shape), start.shock_means, start.parameters, start.coefficients, tuple(notes)
     )
+
+
+def _has_dynamic_tags(model: CompiledModel) -> bool:
+    return any(equation.only == "dynamic" for equation in model.equations)
 
 
 def _closed_form(model: CompiledModel, inputs: Inputs) -> tuple[Floats, Floats]:
