@@ -28,19 +28,14 @@ _DEFINITION = re.compile(rf"\s*({NAME})\s*(?:\(\s*((?:{NAME}(?:\s*,\s*{NAME})*)?
 _TOO_DEEP = "macro functions, values or blocks are nested too deeply here"
 
 
-def expand_file(path: str | os.PathLike[str], defines: Mapping[str, object] | None = None) -> SourceText:
-    """Read a file and expand its macros. `defines` holds values, or expression text as after -D."""
-    return _expand(read_text(path), os.fspath(path), Path(path).parent, defines or {})
-
-
 def expand_text(
     text: str, name: str = "<text>", folder: Path | None = None, defines: Mapping[str, object] | None = None
 ) -> SourceText:
-    """Expand text that is called `name` in messages. It can include files only if it has a folder."""
-    return _expand(clean_text(text), name, folder, defines or {})
+    """Expand text that is called `name` in messages. It can include files only if it has a folder.
 
-
-def _expand(text: str, name: str, folder: Path | None, defines: Mapping[str, object]) -> SourceText:
+    `defines` holds values, or expression text as after -D.
+    """
+    text, defines = clean_text(text), defines or {}
     if len(text) > MAX_EXPANDED_CHARACTERS:
         raise ModelError(f"'{name}' is longer than the limit of {MAX_EXPANDED_CHARACTERS:,} characters")
     if not defines and not has_macros(text):

@@ -9,7 +9,7 @@ from periodyn.dsl.statements import Command
 from periodyn.estimation.fitting import Fit, Search, find_mode, mode_notes, quantities_of
 from periodyn.estimation.mode_files import read_mode
 from periodyn.estimation.observations import Given
-from periodyn.estimation.options import ESTIMATION, as_asked, probability, read_options
+from periodyn.estimation.options import ESTIMATION, probability, read_options
 from periodyn.estimation.reports import densities, estimates
 from periodyn.estimation.reports.forecasts import Fan
 from periodyn.estimation.reports.history import Smoothing
@@ -17,7 +17,7 @@ from periodyn.estimation.reports.responses import ResponseBands
 from periodyn.estimation.state import adopt
 from periodyn.estimation.study import open_study
 from periodyn.execution.execution import Execution
-from periodyn.execution.options import Options
+from periodyn.execution.options import Options, as_asked
 from periodyn.output.records import Outcome, joined
 from periodyn.results.selection import Selection, select_shocks, select_variables
 from periodyn.runtime.arrays import Floats

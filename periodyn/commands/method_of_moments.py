@@ -17,10 +17,9 @@ from periodyn.dsl.expressions import Expression, Name, Number, Power, Product
 from periodyn.dsl.statements import Command, Row
 from periodyn.errors import DataError, ModelError
 from periodyn.estimation.observations import season_option, selected_data
-from periodyn.estimation.options import as_asked
 from periodyn.estimation.state import adopt
 from periodyn.execution.execution import Execution
-from periodyn.execution.options import ALGORITHM_OPTIONS, DISPLAY_OPTIONS, Options
+from periodyn.execution.options import ALGORITHM_OPTIONS, DISPLAY_OPTIONS, Options, as_asked
 from periodyn.output.records import Outcome, joined
 from periodyn.results.selection import select_shocks, select_variables
 from periodyn.runtime.arrays import Floats

@@ -7,13 +7,13 @@ from periodyn.dsl.statements import Command, RowsBlock
 from periodyn.errors import ModelError, suggestion
 from periodyn.estimation.fitting import Fit
 from periodyn.estimation.observations import Given, observed_names
-from periodyn.estimation.options import FILTERING, as_asked, read_options
+from periodyn.estimation.options import FILTERING, read_options
 from periodyn.estimation.reports.history import Groups, Smoothing
 from periodyn.estimation.reports.timeline import MOST_PANELS
 from periodyn.estimation.state import adopt, estimated_quantities
 from periodyn.estimation.study import calibrated_study, sample_sentence
 from periodyn.execution.execution import Execution
-from periodyn.execution.options import Options
+from periodyn.execution.options import Options, as_asked
 from periodyn.output.records import Outcome, Table, joined
 from periodyn.results.selection import select_variables
 

@@ -9,7 +9,7 @@ from periodyn.commands.solving import STOCH_SIMUL_OPTIONS, solve_for
 from periodyn.commands.steady import steady_outcome
 from periodyn.dsl.statements import Command
 from periodyn.execution.execution import Execution
-from periodyn.execution.options import Options
+from periodyn.execution.options import Options, as_asked
 from periodyn.model_file import HIGHEST_ORDER
 from periodyn.output.records import Outcome, joined
 from periodyn.results import responses
@@ -34,9 +34,7 @@ def stoch_simul(command: Command, execution: Execution) -> Outcome:
         moments_outcome(execution, solution, variables, options),
         _responses_outcome(execution, solution, variables, options),
     )
-    is_drawn = not options.flag("nograph") and options.value("graph_format") not in ("none", ("none",))
-    digest = () if options.flag("noprint") else outcome.digest
-    return replace(outcome, digest=digest, plots=outcome.plots if is_drawn else ())
+    return as_asked(outcome, options)
 
 
 def _solution(command: Command, execution: Execution, options: Options) -> Perturbation:

@@ -6,7 +6,6 @@ from dataclasses import replace
 from periodyn.dsl.statements import Command
 from periodyn.execution.execution import Execution
 from periodyn.execution.options import ALGORITHM_OPTIONS, DISPLAY_OPTIONS, Options
-from periodyn.output.records import Outcome
 
 _DATA = "datafile xls_sheet xls_range first_obs nobs first_season"
 _DENSITY = "presample prefilter loglinear logdata lik_init diffuse_filter qz_criterium prior_trunc"
@@ -87,9 +86,3 @@ def probability(options: Options, name: str, default: float) -> float:
     if value >= 1:
         raise options.error(name, "must be below 1")
     return value
-
-
-def as_asked(outcome: Outcome, options: Options) -> Outcome:
-    is_drawn = not options.flag("nograph") and options.value("graph_format") not in ("none", ("none",))
-    digest = () if options.flag("noprint") else outcome.digest
-    return replace(outcome, digest=digest, plots=outcome.plots if is_drawn else ())

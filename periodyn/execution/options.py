@@ -1,17 +1,19 @@
 """Reading a command's options. One that is neither read nor known to be harmless is refused."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 from periodyn.dsl.statements import Command, Option, OptionValue
 from periodyn.errors import ModelError, suggestion
 from periodyn.execution.state import State
+from periodyn.output.records import Outcome
 
 ALGORITHM_OPTIONS = frozenset(
     """solve_algo maxit tolf tolx markowitz homotopy_mode homotopy_steps homotopy_force_continue
     qz_zero_threshold k_order_solver aim_solver sylvester sylvester_fixed_point_tol dr dr_algo
     dr_cycle_reduction_tol dr_logarithmic_reduction_tol dr_logarithmic_reduction_maxiter lyapunov
     lyapunov_fixed_point_tol lyapunov_doubling_tol lyapunov_complex_threshold schur_vec_tol simul
-    simul_algo""".split()
+    simul_algo simul_seed""".split()
 )
 """They choose how Dynare computes, not what."""
 
@@ -27,6 +29,8 @@ def remember(command: Command, state: State) -> None:
     for option in command.options:
         if option.name in _OPPOSITES:
             option = Option(_OPPOSITES[option.name], False, option.location)
+        if option.name == "bandpass_filter" and isinstance(option.value, tuple):
+            state.options["bandpass.passband"] = option
         state.options[option.name] = option
         state.doubts.pop(("option", option.name), None)
 
@@ -109,3 +113,10 @@ class Options:
         if isinstance(item, bool | str | tuple):
             raise self.error(name, "needs a number")
         return item if isinstance(item, float) else self._state.number(item, self._given[name].location)
+
+
+def as_asked(outcome: Outcome, options: Options) -> Outcome:
+    """Without what nograph and noprint leave out."""
+    is_drawn = not options.flag("nograph") and options.value("graph_format") not in ("none", ("none",))
+    digest = () if options.flag("noprint") else outcome.digest
+    return replace(outcome, digest=digest, plots=outcome.plots if is_drawn else ())

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from periodyn.dsl.macro import evaluation
-from periodyn.dsl.macro.processor import expand_file, expand_text
+from periodyn.dsl.macro.processor import expand_text
 from periodyn.errors import ModelError, UsageError
 
 
@@ -44,8 +44,7 @@ def test_locations_pass_through_includes_loops_and_substitutions(tmp_path):
     (tmp_path / "parts").mkdir()
     (tmp_path / "parts" / "block.inc").write_text("// block\ny_@{c} = alpha;")
     main = '@#includepath "parts"\n@#for c in ["home", "foreign"]\n@#include "block.inc"\n@#endfor\n  last'
-    (tmp_path / "main.mod").write_text(main)
-    source = expand_file(tmp_path / "main.mod")
+    source = expand_text(main, str(tmp_path / "main.mod"), tmp_path)
     alpha = source.locate(source.text.rindex("alpha"))
     assert alpha[:4] == (str(tmp_path / "parts" / "block.inc"), 2, 10, "y_@{c} = alpha;")
     assert alpha.via == (
