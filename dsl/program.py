@@ -48,6 +48,7 @@ class Program:
     statements: tuple[Statement, ...]
     model_digest: str
     """A hash of all that the fields above `statements` were read from, with its files and lines."""
+    warnings: tuple[str, ...] = ()
 
     def names(self, *kinds: str) -> tuple[str, ...]:
         """The names of each kind in turn."""

@@ -25,6 +25,7 @@ from periodyn.dsl.syntax.tokens import Phrase, Token
 from periodyn.errors import Location, ModelError
 
 _NEWLINE = re.compile("\n")
+_SEASONS_IN_MATLAB = re.compile(r"seasons\s*[=(]\s*\d+\s*\)?\s*;")
 
 
 def read_program(source: SourceText) -> Program:
@@ -61,6 +62,7 @@ class _FileReader:
             None if steady is None else tuple(steady),
             tuple(self._statements),
             self._digest.hexdigest(),
+            tuple(dict.fromkeys(declared.warnings)),
         )
 
     def _read_statement(self, head: Token, kind: str) -> None:
@@ -69,6 +71,12 @@ class _FileReader:
             command, scanner.offset = call
             self._statements.append(command)
         elif kind == "matlab":
+            if not self._declared.seasons_location and _SEASONS_IN_MATLAB.match(
+                self._source.text, head.start
+            ):
+                self._declared.warnings.append(
+                    f"line {head.location.line} is MATLAB and gives the model no seasons; for those, write 'seasons 4;'"
+                )
             statements, scanner.offset = self._matlab.read(head.start)
             self._statements += statements
         elif kind == "assignment":

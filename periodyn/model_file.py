@@ -80,7 +80,7 @@ def _parse(source: SourceText) -> ModelFile:
     from periodyn.dsl.reader import read_program
 
     program, digest = read_program(source), hashlib.sha256(source.text.encode(errors="replace")).hexdigest()
-    notes = (*source.echoes, *source.warnings)
+    notes = (*source.echoes, *source.warnings, *program.warnings)
     return ModelFile(program, source.folder, digest, notes, steady_state_file(source, program.parameters))
 
 

@@ -23,6 +23,7 @@ _EXPRESSIONS = {
     "log_trend_var": {"log_growth_factor": "growth"},
 }
 """For each declaration, the field of Symbol that each of its options sets."""
+_SEASONS_FORMS = "write 'seasons 4;' or name them: 'seasons winter spring summer fall;'"
 _NEVER_NAMES = (DECLARATIONS | BLOCKS | {"steady", "stoch_simul"}) - {"seasons", "calibration", "statistics"}
 
 
@@ -62,7 +63,9 @@ def declare(declared: Declared, symbol: Symbol, name: Token) -> None:
     if _meaning(earlier) != _meaning(symbol):
         raise name.error(
             f"'{symbol.name}' is declared with other options at {earlier.location.file_and_line}",
-            "keep only the declaration that you mean",
+            "remove it from the plain parameters line to make it seasonal"
+            if earlier.seasonal != symbol.seasonal
+            else "keep only the declaration that you mean",
         )
 
 
@@ -107,12 +110,14 @@ def read_seasons(phrase: Phrase) -> None:
     if first.type == "NAME":
         declared.seasons = _season_names(phrase[1:])
     elif first.text.isdigit() and 1 <= float(first.text) <= MAX_SEASONS:
+        if phrase[2].type in ("NUMBER", "COMMA"):
+            raise phrase[2].error("seasons takes their number, not a list of numbers", _SEASONS_FORMS)
         expect_end(phrase[2:])
         declared.seasons = tuple(str(number + 1) for number in range(int(float(first.text))))
     else:
         raise first.error(
             f"the number of seasons must be a whole number from 1 to {MAX_SEASONS:,}",
-            "write 'seasons 4;' or name them: 'seasons winter spring summer fall;'",
+            _SEASONS_FORMS,
         )
     declared.seasons_location = keyword.location
 

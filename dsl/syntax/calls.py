@@ -4,7 +4,7 @@ from periodyn.dsl.expressions import FUNCTIONS, NUMERIC_FUNCTIONS, REDUCTIONS, C
 from periodyn.dsl.limits import MAX_SHIFT
 from periodyn.dsl.syntax.mistakes import DECIMAL_POINT, missing_semicolon
 from periodyn.dsl.syntax.scope import KIND_NAMES
-from periodyn.dsl.syntax.tokens import Token
+from periodyn.dsl.syntax.tokens import Token, tokenize
 from periodyn.errors import ModelError, counted, suggestion
 
 _IN_ANY_CASE = {**FUNCTIONS, "steady_state": (1,), "diff": (1,)}
@@ -90,6 +90,7 @@ def _shifted(head: Token, bracket: Token, arguments: tuple[Expression, ...]) -> 
     plain = declared.is_plain_parameter(name)
     if _is_shift(arguments) and (head.scope.place == "model" or not plain):
         shift = read_shift(head, arguments[0])
+        _warn_if_season_is_meant(head, bracket, shift)
         return Name(name, 0 if plain else shift, head.location)
     if bracket.starts_line:
         raise missing_semicolon(bracket)
@@ -100,6 +101,21 @@ def _shifted(head: Token, bracket: Token, arguments: tuple[Expression, ...]) -> 
     elif _is_shift(arguments):
         hint += "; only a parameter declared with parameters(seasonal) has leads and lags here"
     raise head.error(f"'{name}' is {what}, not a function", hint)
+
+
+def _warn_if_season_is_meant(head: Token, bracket: Token, shift: int) -> None:
+    """MATLAB's users write a(2) for an element."""
+    name, declared = head.text, head.scope.declared
+    is_seasonal = name in declared.symbols and declared.symbols[name].seasonal
+    if (
+        is_seasonal
+        and 0 < shift <= len(declared.seasons)
+        and next(tokenize(head.scope, bracket.end)).type == "NUMBER"
+    ):
+        declared.warnings.append(
+            f"{name}({shift}) in line {head.location.line} is the value {counted(shift, 'period')} ahead; "
+            f"write {name}[{shift}] for that of season {shift}, or {name}(+{shift}) to confirm the lead"
+        )
 
 
 def _counted_call(

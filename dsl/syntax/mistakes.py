@@ -176,6 +176,8 @@ def _misused_operator(phrase: Phrase, position: int, expected: set[str]) -> Mode
         return token.error(f"'{token.text}' is neither a number nor a name", "a product needs a *, as in 2*a")
     if token.type == "EQUAL" and any(earlier.type == "EQUAL" for earlier in phrase[:position]):
         return token.error("a second '=' in one statement", "end the first with ';', or compare with ==")
+    if token.type == "COMMA" and "EQUALITY" in expected and _is_bare_list(phrase, position):
+        return token.error("a list of values needs square brackets", "write it as in [0.9, 1.1, 1, 1]")
     if token.type == "EQUALITY" and "EQUAL" in expected:
         return token.error(f"expected '=' but found '{token.text}'", "assign with a single =")
     if token.type in OPERAND_STARTS and "MULTIPLY" in expected:
@@ -184,6 +186,12 @@ def _misused_operator(phrase: Phrase, position: int, expected: set[str]) -> Mode
             "an operator such as *, a comma or a semicolon is missing here",
         )
     return None
+
+
+def _is_bare_list(phrase: Phrase, position: int) -> bool:
+    """Whether the commas from `position` on would give one value for each season."""
+    commas = [at for at in outermost(phrase) if at >= position and phrase[at].type == "COMMA"]
+    return phrase[0].scope.place != "model" and len(commas) + 1 == len(phrase[0].scope.declared.seasons)
 
 
 def _plainly(token: Token, expected: set[str]) -> ModelError:

@@ -17,7 +17,7 @@ KIND_NAMES = {
     "trend_var": "a trend variable",
     "log_trend_var": "a log trend variable",
 }
-ADD_SEASONS = "a seasonal model starts with a line such as 'seasons 4;'"
+ADD_SEASONS = "a seasonal model starts with a line such as 'seasons 4;', with no '=' or parentheses"
 
 
 @dataclass(slots=True)
@@ -32,6 +32,8 @@ class Declared:
     temporaries: set[str] = field(default_factory=set)
     """The undeclared names that steady_state_model has assigned."""
     external_functions: set[str] = field(default_factory=set)
+    warnings: list[str] = field(default_factory=list)
+    """On what is valid, but likely meant otherwise."""
 
     def kind(self, name: str) -> str | None:
         symbol = self.symbols.get(name)

@@ -17,6 +17,10 @@ MISTAKES = [
     ("0.99", "0,99", 6, "decimal comma.*write 0.99"),
     ("0.01", "0,01", 23, "decimal comma"),
     ("0.99", "0.9, 1", 6, "unexpected ','.*an operator or the end"),
+    ("0.01", "0.01, 0.01, 0.02, 0.01", 23, "needs square brackets"),
+    ("seasons winter spring summer fall", "seasons 1 2 3 4", 1, "not a list of numbers"),
+    ("seasons winter spring summer fall", "seasons = 4", 8, "'seasons 4;', with no '='"),
+    ("beta rho;", "beta rho alpha;", 5, "remove it from the plain parameters line"),
     ("0.99", "", 6, "unexpected ';'.*a number, a name"),
     ("0.99", "[1, 2, 3, 4]", 6, "'beta' is not seasonal.*parameters.seasonal. beta"),
     ("0.99", "2*alpha", 6, "'alpha' has one for each season"),
@@ -213,3 +217,16 @@ def test_mutated_text_gives_a_program_or_our_error():
             assert error.location, str(error)
             outcomes.add("error")
     assert outcomes == {"program", "error"}
+
+
+@pytest.mark.parametrize(
+    ("written", "count"), [("alpha(4)", 1), ("alpha(+4)", 0), ("alpha[4]", 0), ("k(1)", 0)]
+)
+def test_a_lead_that_looks_like_a_season_is_pointed_out(written, count):
+    warnings = read(SEASONAL.replace("alpha*r", f"{written}*r")).warnings
+    assert ["write alpha[4] for that of season 4" in warning for warning in warnings] == [True] * count
+
+
+def test_seasons_given_as_in_matlab_are_pointed_out():
+    (warning,) = read("seasons = 4;\nvar x; model; x = 1; end;").warnings
+    assert "gives the model no seasons" in warning
