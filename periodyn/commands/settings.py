@@ -45,14 +45,27 @@ def save_values(command: Command, execution: Execution) -> Outcome:
     names = (*program.parameters, *program.variables, *program.shocks)
     years = np.concatenate([state.parameters, *state.levels], axis=1).T.tolist()
     text = "".join(f"{name} {' '.join(map(repr, year))}\n" for name, year in zip(names, years, strict=True))
+    state.results["file " + _file_name(command, execution)] = text
     name = PureWindowsPath(_file_name(command, execution)).name
     return Outcome(summary=(f"{name} is among the files that --out writes",), files={name: text})
 
 
+def keep_values(command: Command, execution: Execution) -> None:
+    """Save for a later load only, which is all that a value in doubt can then stop."""
+    try:
+        save_values(command, execution)
+    except ModelError as error:
+        execution.state.results["file " + _file_name(command, execution)] = error
+
+
 def load_values(command: Command, execution: Execution) -> None:
+    """What this run has saved comes first, as the folder may hold the file of an older one."""
     state, path = execution.state, (execution.file.folder or Path()) / _file_name(command, execution)
+    saved = state.results.get("file " + _file_name(command, execution))
+    if isinstance(saved, ModelError):
+        raise saved
     state.levels = Levels(state.levels.variables.copy(), state.levels.shocks.copy())
-    for number, line in enumerate(read_text(path).splitlines(), 1):
+    for number, line in enumerate((saved if isinstance(saved, str) else read_text(path)).splitlines(), 1):
         name, *words = line.split() or [""]
         if name not in state.positions:
             continue

@@ -38,7 +38,6 @@ def solve_for(command: Command | None, execution: Execution, order: int) -> Pert
     if options.flag("risky_steadystate"):
         execution.note("as in Dynare 5, options_.risky_steadystate has no effect")
     solution = execution.solve(order)
-    execution.settle(solution.steady)
     if bounds := [text for equation in execution.program.model.equations if (text := equation.tag("mcp"))]:
         execution.note(
             f"as in Dynare, perturbation ignores the mcp bounds ({listing(bounds)}); use perfect foresight"

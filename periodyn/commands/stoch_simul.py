@@ -96,8 +96,3 @@ def _responses_outcome(
         tables=(responses.responses_table(program.seasons, shocks, variables, values),),
         plots=tuple(responses.responses_plots(program.seasons, shocks, variables, values, threshold)),
     )
-
-
-def settle(command: Command, execution: Execution) -> None:
-    """Like `steady`, the command leaves its steady state as the current values."""
-    execution.settle(execution.steady_state())

@@ -22,7 +22,7 @@ from periodyn.dsl.statements import (
     Unsupported,
     ValuesBlock,
 )
-from periodyn.errors import Location, PeriodynError, SolveError, counted, listing
+from periodyn.errors import Location, ModelError, PeriodynError, SolveError, counted, listing
 from periodyn.execution import matlab, parameters
 from periodyn.execution.blocks import apply_shocks, apply_values, checked_covariance
 from periodyn.execution.explanation import explain_closed_form, explain_equation
@@ -32,7 +32,7 @@ from periodyn.model_file import ModelFile
 from periodyn.output.records import Outcome
 from periodyn.runtime.model import CompiledModel, Inputs
 from periodyn.runtime.solve.perturbation import Perturbation, solve
-from periodyn.runtime.solve.steady.diagnosis import NotFinite
+from periodyn.runtime.solve.steady.diagnosis import NotFinite, undetermined_variables
 from periodyn.runtime.solve.steady.state import SteadyState, find_steady_state
 
 
@@ -127,6 +127,8 @@ class Execution:
             from periodyn.execution.trends import require_balanced_growth
 
             require_balanced_growth(self.program, steady)
+        if self.file.steady_state_file is not None:
+            _require_unique(model, steady, self.file.steady_state_file.location)
         self.note(*steady.notes)
         if keep:
             self.keep_parameters(steady)
@@ -244,6 +246,18 @@ class Execution:
             self.note(f"'{name}' keeps the value that you gave it; line {line} would have changed it")
         elif stale := parameters.stale_dependants(self.state, [name]):
             self.note(f"line {line} changes '{name}', but not {listing(stale)}, assigned from it earlier")
+
+
+def _require_unique(model: CompiledModel, steady: SteadyState, matlab_file: Location) -> None:
+    """Among many steady states, only the file that is not run knows which one the author expands around."""
+    if model.is_linear or model.closed_form_variables == model.variables:
+        return
+    if names := undetermined_variables(model, steady.values, steady.shock_means, steady.coefficients):
+        raise ModelError(
+            f"the equations leave the steady state of {names} open, and this MATLAB file, which is not run, chooses it",
+            matlab_file,
+            "move its formulas into a steady_state_model block",
+        )
 
 
 @contextmanager

@@ -45,7 +45,10 @@ def wrong_root_count(
         )
         message, reason = "indeterminacy: there are many stable solutions", "indeterminate"
     else:
-        hint = "check their persistence and their timing: a variable that can jump needs a lead"
+        hint = (
+            _only_lagged_hint(model, linear)
+            or "check their persistence and their timing: a variable that can jump needs a lead"
+        )
         message, reason = "no stable solution: every path explodes", "no stable solution"
     location = model.location(_own_equation(model, linear, variables[0]))
     return NotDeterminate(f"{message}\n{details}", location, hint, reason).with_roots(roots)
@@ -100,6 +103,15 @@ def _timing_hint(model: CompiledModel, linear: Linearisation, suspects: Ints) ->
             is_law = [f"{model.variables[variable]}(" in text.split("=")[0] for text in texts]
             if ((kept > 0) & np.array(is_law, dtype=bool)).any():
                 return _TIMING_HINT.format(model.variables[variable])
+    return ""
+
+
+def _only_lagged_hint(model: CompiledModel, linear: Linearisation) -> str:
+    """An equation in past values alone restricts what can no longer change."""
+    is_past = ~linear.current.any(axis=2) & ~linear.lead.any(axis=2) & linear.lag.any(axis=2)
+    for season, row in np.argwhere(is_past)[:1]:
+        place = model.describe_equation(model.dynamic_rows[season, row]) + model.in_season(season)
+        return f"{place} has only lagged variables, so nothing can make it hold: date it one period later"
     return ""
 
 

@@ -140,3 +140,8 @@ def test_check_reports_a_bad_verdict_and_lets_the_run_go_on():
 def test_what_stoch_simul_cannot_do_is_refused(options, words):
     with pytest.raises(periodyn.PeriodynError, match=words):
         periodyn.loads(f"{TWO_SHOCKS}stoch_simul({options});").run()
+
+
+def test_an_equation_in_lags_alone_is_named():
+    with pytest.raises(periodyn.SolveError, match=r"equation 1 \(line 1\) has only lagged variables"):
+        periodyn.loads("var x; varexo e; model; x(-1) = 0.5*x(-2) + e(-1); end;").solve()

@@ -208,3 +208,26 @@ def test_static_and_dynamic_equations_must_agree(closed_form):
 def test_perturbation_says_that_it_ignores_a_bound():
     with pytest.warns(periodyn.PeriodynWarning, match="ignores the mcp bounds"):
         periodyn.loads("var x; varexo e; model; [mcp='x > 0'] x = 1 + e; end;").solve()
+
+
+def test_a_steady_state_that_only_a_matlab_file_pins_down_is_refused(tmp_path):
+    (tmp_path / "debt.mod").write_text("var b c; varexo e; model; b = b(-1) + e; c = exp(b); end;")
+    (tmp_path / "debt_steadystate.m").write_text(
+        "function [ys, check] = debt_steadystate(ys, exo)\nys = [1; exp(1)];"
+    )
+    with pytest.raises(periodyn.ModelError, match="this MATLAB file, which is not run, chooses it"):
+        periodyn.load(tmp_path / "debt.mod").solve()
+
+
+@pytest.mark.parametrize(("command", "std"), [("steady", 3), ("stoch_simul(order=1)", 5), ("check", 5)])
+def test_only_steady_replaces_the_initial_values(command, std):
+    text = HEAD + f"initval; x = 5; end; {command}; shocks; var e; stderr x; end; stoch_simul(order=1);"
+    assert last_result(text)["moments"].loc[("std", 1), "x"] == pytest.approx(std)
+
+
+def test_values_saved_in_the_run_are_loaded_in_place_of_an_older_file(tmp_path):
+    (tmp_path / "values.txt").write_text("a 100\n")
+    text = "save_params_and_steady_state('values.txt');\na = 7;\nload_params_and_steady_state('values.txt');\nsteady;"
+    (tmp_path / "m.mod").write_text(HEAD + text)
+    model = periodyn.load(tmp_path / "m.mod")
+    assert model.run()[-1].tables["steady_state"]["x"].item() == model.solve().steady_state["x"].item() == 3

@@ -131,7 +131,7 @@ def _without_cancelled(equations: Equations, x: Floats) -> Matrix:
     places, merged = np.unique(jacobian.rows * len(x) + jacobian.columns, return_inverse=True)
     sums, sizes = np.bincount(merged, jacobian.values), np.bincount(merged, np.abs(jacobian.values))
     kept = ~(np.abs(sums) < 1e-14 * sizes)
-    return Matrix(len(x), places[kept] // len(x), places[kept] % len(x), sums[kept])
+    return Matrix(len(x), places[kept] // len(x), places[kept] % len(x), sums[kept].astype(float))
 
 
 def _solve_block(part: Part, start: Floats) -> Iterate:
