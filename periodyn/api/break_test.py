@@ -8,9 +8,9 @@ import pandas as pd
 from periodyn.data.reader import Source, read_dataset
 from periodyn.output.frames import frame_of
 from periodyn.stats import subjects
-from periodyn.stats.breaks import TRIM, Breaks, breaks_in_statistics
-from periodyn.stats.language import Texts, labelled, names_in_texts, parse
+from periodyn.stats.breaks import DRAWS, TRIM, BreakOptions, Breaks, breaks_in_statistics
 from periodyn.stats.sources import Window
+from periodyn.stats.texts import Texts, labelled, names_in_texts, parse
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -46,6 +46,8 @@ def break_test(
     statistics: Texts,
     *,
     trim: float = TRIM,
+    draws: int = DRAWS,
+    seed: int = 0,
     window: Window | None = None,
     seasons: int | Sequence[str] | None = None,
     first_season: int | str | None = None,
@@ -54,13 +56,13 @@ def break_test(
 ) -> BreakTest:
     """The sup-Wald, sup-LM and sup-LR tests that the statistics are the same throughout the data.
 
-    Wald's test rejects far too often when a side of the break is short; prefer the LR test.
-    `trim` is the least share of the sample on each side of a break. The other arguments are those of
-    `periodyn.statistics`.
+    `trim` is the least share of the sample on each side of a break. The p-values and critical values come from
+    `draws` bootstrap samples without a break; with draws=0 they are asymptotic, and in short samples far off.
+    The other arguments are those of `periodyn.statistics`.
     """
     texts = labelled(statistics)
     dataset = read_dataset(data, columns=names_in_texts(texts))
     long_run = subjects.long_run_of(hac, hac_lags)
     source, translator = subjects.of_data(dataset, texts, seasons, first_season, window, long_run)
     formulas = list(map(translator.statistic, parse(texts, translator.seasons)))
-    return BreakTest(breaks_in_statistics(source, formulas, trim))
+    return BreakTest(breaks_in_statistics(source, formulas, BreakOptions(trim, draws, seed)))

@@ -11,22 +11,24 @@ from numpy.typing import ArrayLike
 from periodyn.api.arguments import whole_number
 from periodyn.api.model import Model, executing, warn
 from periodyn.api.moment_estimate import MomentEstimate
-from periodyn.commands import method_of_moments as language
 from periodyn.data.reader import Source, read_dataset
 from periodyn.dsl.program import Program
 from periodyn.errors import UsageError
+from periodyn.estimation.estimated_file import estimated_file
+from periodyn.estimation.state import adopt
 from periodyn.estimation.stated import Stated
 from periodyn.model_file import checked_order
 from periodyn.output.frames import frame_of
 from periodyn.runtime.arrays import Floats
 from periodyn.runtime.estimation.moments.estimator import Weights
-from periodyn.stats.language import Texts, labelled, parse
 from periodyn.stats.matching import tables
 from periodyn.stats.matching.fitting import columns_of, fit_moments, statistics_of
 from periodyn.stats.matching.records import Settings, Targets
 from periodyn.stats.matching.stability import stability_table
+from periodyn.stats.matching.stated import as_the_file_says
 from periodyn.stats.sources import Window
 from periodyn.stats.subjects import long_run_of
+from periodyn.stats.texts import Texts, labelled, parse
 
 _FORMS = 'give {"std(y)": 1.7}, or with standard errors {"std(y)": (1.7, 0.2)}, or ["std(y)"] and data'
 
@@ -67,7 +69,7 @@ def method_of_moments(
         replications: Simulate this many samples like the data, in place of exact moments.
         periods: The length of simulated samples, when the targets are given as values.
         burn_in: The periods between the steady state and each simulated sample; 500 by default.
-        seed: Fixes the simulated shocks and the random starts.
+        seed: Fixes the simulated shocks, the random starts and the bootstrap behind the p-values.
         first_season: The season in which data without dates, or simulated samples, start.
         window: The first and last period of data to use. Filters and lags still use those outside.
         hac: "newey-west" (the default) or "varhac", for the covariance of targets from data.
@@ -81,7 +83,7 @@ def method_of_moments(
         execution.workers, execution.cluster = workers, cluster
         command = execution.advance("estimation")
         if targets is None:
-            wanted, settings = language.as_the_file_says(command, execution, data)
+            wanted, settings = as_the_file_says(command, execution, data)
         else:
             wanted, settings = _targets(execution.program, targets, data), Settings()
         if covariance is not None:
@@ -102,7 +104,8 @@ def method_of_moments(
         _refuse_unused(given, wanted, settings)
         fit = fit_moments(execution, wanted, settings, estimated)
         execution.note(*tables.cautions(fit))
-    return MomentEstimate(model, fit)
+        adopt(execution.state, (), fit.trial.quantities, fit.estimate.best.point)
+    return MomentEstimate(Model(*estimated_file(execution, command, (), fit.trial.quantities)), fit)
 
 
 def stability_tests(*estimates: MomentEstimate) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from periodyn.api.solution import Names, Solution
 from periodyn.output.frames import frame_of
 from periodyn.output.records import Table
 from periodyn.results.selection import select_shocks, select_variables
-from periodyn.stats.breaks import TRIM, breaks_in_parameters
+from periodyn.stats import breaks
 from periodyn.stats.matching import tables
 from periodyn.stats.matching.bands import DRAWS, response_bands
 from periodyn.stats.matching.records import Fit
@@ -55,7 +55,10 @@ class MomentEstimate:
 
     @property
     def j_test(self) -> "pd.Series[float] | None":
-        """`statistic`, `degrees_of_freedom` and `p_value`; None without errors or spare targets."""
+        """`statistic`, `degrees_of_freedom`, `p_value` and `asymptotic_p_value`; None without errors or spare targets.
+
+        For targets from data `p_value` is a bootstrap's; Dynare's is the asymptotic one.
+        """
         table = tables.j_table(self._fit)
         return None if table is None else frame_of(table).iloc[0]
 
@@ -66,7 +69,7 @@ class MomentEstimate:
 
     @property
     def solution(self) -> Solution:
-        """The solution at the estimates. Its `model` is the one that was given, without them."""
+        """The solution at the estimates. Its `model` holds them too, in place of the file's values and commands."""
         return Solution(self._model, self._fit.program, self._fit.trial.solve(self._fit.estimate.best.point))
 
     def irf(
@@ -92,9 +95,9 @@ class MomentEstimate:
             warn(note)
         return frame_of(bands.table, next(iter(bands.plots), None))
 
-    def break_test(self, *, trim: float = TRIM) -> BreakTest:
+    def break_test(self, *, trim: float = breaks.TRIM, draws: int = breaks.DRAWS, seed: int = 0) -> BreakTest:
         """Andrews' tests for a break in the estimated parameters at an unknown date."""
-        return BreakTest(breaks_in_parameters(self._fit, trim))
+        return BreakTest(breaks.breaks_in_parameters(self._fit, breaks.BreakOptions(trim, draws, seed)))
 
     def plot(self) -> "Figure":
         """How far each statistic is from its target."""

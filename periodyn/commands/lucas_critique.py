@@ -1,14 +1,17 @@
 """`lucas_critique(set=(name, value, ...))`: responses under a new rule, with and without new decisions."""
 
+from dataclasses import replace
+from itertools import takewhile
+
 import numpy as np
 
 from periodyn.commands.statistics import solve_to_report
-from periodyn.commands.table import COMPUTING
 from periodyn.dsl.statements import Command, Option
 from periodyn.errors import ModelError
 from periodyn.execution.execution import Execution
-from periodyn.execution.options import Options, remember
-from periodyn.execution.parameters import with_overrides
+from periodyn.execution.options import Options
+from periodyn.execution.parameters import Overrides, with_overrides
+from periodyn.model_file import ModelFile
 from periodyn.output.records import Outcome, Table
 from periodyn.results.selection import select_shocks, select_variables
 from periodyn.stats.misuse import misuse
@@ -20,7 +23,7 @@ _FORM = "write set=(phi, 2, rho, 0.5)"
 def lucas_critique(command: Command, execution: Execution) -> Outcome:
     program, options = execution.program, Options.of(command, execution.state, _OPTIONS, lasting=False)
     overrides = with_overrides(program, execution.overrides, _changes(command, execution, options))
-    changed = _replayed(Execution(execution.file, overrides), command)
+    changed = _replayed(execution.file, overrides, command)
     carriers = select_shocks(program, options.words("shocks")) if "shocks" in options else None
     experiment = misuse(solve_to_report(execution, 1), solve_to_report(changed, 1), carriers)
     shocks = select_shocks(program, options.words("irf_shocks") or None)
@@ -43,17 +46,13 @@ def lucas_critique(command: Command, execution: Execution) -> Outcome:
     )
 
 
-def _replayed(execution: Execution, last: Command) -> Execution:
+def _replayed(file: ModelFile, overrides: Overrides, last: Command) -> Execution:
     """Brought up to a command, so that all that is assigned from the changed parameters follows them."""
-    for command, spec in execution._commands():
-        if command is last:
-            break
-        if spec.kind == "estimation":
-            hint = "put the estimates into the file, and leave the estimation out"
-            raise ModelError(f"lucas_critique cannot follow {command.name}", hint=hint)
-        spec.replay(command, execution)
-        if spec.kind in COMPUTING:
-            remember(command, execution.state)
+    before = tuple(takewhile(lambda statement: statement is not last, file.program.statements))
+    execution = Execution(replace(file, program=replace(file.program, statements=before)), overrides)
+    if estimation := execution.advance("estimation"):
+        hint = "put the estimates into the file, and leave the estimation out"
+        raise ModelError(f"lucas_critique cannot follow {estimation.name}", hint=hint)
     return execution
 
 

@@ -18,9 +18,9 @@ from periodyn.runtime.solve.perturbation import Perturbation
 from periodyn.runtime.statistics.long_run import LongRun
 from periodyn.runtime.statistics.solutions import Replications
 from periodyn.stats import subjects
-from periodyn.stats.language import Written, names_of
 from periodyn.stats.subjects import Subject
 from periodyn.stats.tables import Measurements, measure_patterns, measure_statistics, patterns_plot
+from periodyn.stats.texts import Written, names_of
 
 DATA_OPTIONS = frozenset("datafile first_obs nobs xls_sheet xls_range first_season hac hac_lags".split())
 _SIMULATION_OPTIONS = ("replications", "burn_in", "seed")

@@ -1,16 +1,13 @@
-"""From statistics as the user writes them to the runtime's formulas."""
+"""From the trees of statistics to the runtime's formulas."""
 
 import math
-import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from periodyn.dsl import expressions as tree
 from periodyn.dsl.expressions import Expression
-from periodyn.dsl.fragments import parse_statistic
 from periodyn.dsl.limits import MAX_SHIFT
-from periodyn.errors import Location, ModelError, UsageError, listing, suggestion
+from periodyn.errors import ModelError, listing, suggestion
 from periodyn.runtime.statistics.formulas import (
     OPERATIONS,
     Centred,
@@ -21,51 +18,11 @@ from periodyn.runtime.statistics.formulas import (
     Statistic,
     is_random,
 )
+from periodyn.stats.texts import Written
 from periodyn.stats.vocabulary import STATISTICS, TRANSFORMS, Setting, Word, lag, negative
 
-Texts = str | Iterable[str] | Mapping[str, str]
 _LARGEST_SMOOTHING = 1e12
 _DEEPEST = 40
-
-
-class Written(NamedTuple):
-    label: str
-    expression: Expression
-    location: Location
-
-
-def labelled(texts: Texts) -> dict[str, str]:
-    """One text, several, or several under labels of the user's."""
-    try:
-        found = (
-            dict(texts)
-            if isinstance(texts, Mapping)
-            else {t: t for t in ([texts] if isinstance(texts, str) else texts)}
-        )
-    except TypeError:
-        found = {}
-    if not found or not all(isinstance(text, str) and text.strip() for text in found.values()):
-        raise UsageError(
-            "expected statistics as text", hint='write a list such as ["std(y)", "corr(y, c(-1))"]'
-        )
-    return found
-
-
-def parse(texts: Mapping[str, str], seasons: tuple[str, ...]) -> list[Written]:
-    return [
-        Written(label, parse_statistic(text, seasons), Location("<statistic>", 1, 1, text))
-        for label, text in texts.items()
-    ]
-
-
-def names_of(expressions: Sequence[Expression]) -> list[str]:
-    return list(dict.fromkeys(node.name for root in expressions for node in tree.names_in(root)))
-
-
-def names_in_texts(texts: Mapping[str, str]) -> list[str]:
-    """The names alone, for when they must be known before the seasons are."""
-    blanked = [re.sub(r"\[[^\]]*\]", lambda found: " " * len(found[0]), text) for text in texts.values()]
-    return names_of([parse_statistic(text, ("1",)) for text in blanked])
 
 
 @dataclass(frozen=True)

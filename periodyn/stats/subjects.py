@@ -16,8 +16,9 @@ from periodyn.runtime.solve.perturbation import Perturbation
 from periodyn.runtime.statistics.long_run import LongRun
 from periodyn.runtime.statistics.samples import Sample
 from periodyn.runtime.statistics.solutions import Replications
-from periodyn.stats.language import Translator, names_in_texts
+from periodyn.stats.language import Translator
 from periodyn.stats.sources import DataSource, PathsSource, SolutionSource, Source, Window
+from periodyn.stats.texts import names_in_texts
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -14,9 +14,9 @@ from periodyn.output.records import Label, Plot, Table, season_labels
 from periodyn.results.moments import POOLED, POOLED_WITH_MEANS, season_rows
 from periodyn.runtime.arrays import Floats
 from periodyn.runtime.statistics.formulas import Centred, Constant, Node, Operation, Statistic
-from periodyn.stats.language import Written
 from periodyn.stats.sources import Measured
 from periodyn.stats.subjects import Subject
+from periodyn.stats.texts import Written
 from periodyn.stats.vocabulary import STATISTICS, negative
 
 if TYPE_CHECKING:

@@ -10,9 +10,9 @@ import numpy as np
 from periodyn.api.model import Model
 from periodyn.api.solution import Solution
 from periodyn.errors import UsageError
-from periodyn.stats.language import Written, names_in_texts, parse
 from periodyn.stats.subjects import of_solution
 from periodyn.stats.tables import measure_statistics
+from periodyn.stats.texts import Written, names_in_texts, parse
 
 Output: TypeAlias = str | Callable[[Solution], Any]
 Outputs: TypeAlias = Output | Sequence[Output] | Mapping[str, Output]

@@ -7,6 +7,7 @@ import numpy as np
 
 from periodyn.errors import SolveError
 from periodyn.runtime.arrays import Complexes, Floats
+from periodyn.runtime.statistics.filters import MovingAverage
 from periodyn.runtime.statistics.formulas import (
     OPERATIONS,
     Centred,
@@ -66,6 +67,27 @@ class Expansion:
                     (slope[:, None] * found[operand] for operand, slope in term.slopes), nothing
                 )
         return np.stack([found[node] for node in series], axis=2)
+
+    def weights(self, series: Sequence[Node]) -> list[dict[int, Floats]]:
+        """For expanded series whose filters are all moving averages: at each lag, the weights (S, v) of the columns."""
+        found: dict[Node, dict[int, Floats]] = {}
+        for node, term in self.terms.items():
+            parts: list[tuple[int, Floats]] = []
+            if isinstance(node, Column):
+                parts = [(0, np.eye(1, self._levels.shape[1], node.index) + np.zeros_like(self._levels))]
+            elif isinstance(node, Filtered):
+                assert isinstance(node.filter, MovingAverage)
+                for shift, factor in zip(node.filter.lags, node.filter.weights, strict=True):
+                    parts += [
+                        (lag + shift, factor * np.roll(own, shift, 0))
+                        for lag, own in found[node.operand].items()
+                    ]
+            for operand, slope in term.slopes:
+                parts += [(lag, slope[:, None] * own) for lag, own in found[operand].items()]
+            found[node] = {}
+            for lag, own in parts:
+                found[node][lag] = found[node].get(lag, 0.0) + own
+        return [found[node] for node in series]
 
     def _expand(self, node: Node) -> Term:
         seasons = len(self._levels)

@@ -1,4 +1,4 @@
-"""Long-run covariances: the limit of T Var(mean of the scores), for scores (T, q) that are autocorrelated."""
+"""Long-run covariances: the limit of T Var(mean of the scores), for autocorrelated scores (..., T, q)."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -25,7 +25,7 @@ class LongRun:
 
     def covariance(self, scores: Floats, seasons: int) -> Floats:
         estimator = varhac if self.method == "varhac" else newey_west
-        return estimator(scores, self.lags_for(len(scores), seasons))
+        return estimator(scores, self.lags_for(scores.shape[-2], seasons))
 
     def standard_errors(self, scores: Floats, seasons: int) -> Floats:
         """(q,) each from its own scores, so that it does not depend on what else is estimated."""
@@ -34,40 +34,63 @@ class LongRun:
 
 
 def newey_west(scores: Floats, lags: int) -> Floats:
-    """Gamma_0 + sum_{j <= lags} (1 - j / (lags + 1)) (Gamma_j + Gamma_j'), with no demeaning."""
-    total = scores.T @ scores
-    for lag in range(1, min(lags, len(scores) - 1) + 1):
-        cross = scores[lag:].T @ scores[:-lag]
-        total += (1 - lag / (lags + 1)) * (cross + cross.T)
-    return total / len(scores)
+    """Gamma_0 + sum_{j <= lags} (1 - j / (lags + 1)) (Gamma_j + Gamma_j'), with no demeaning.
+
+    That is the sum of squares of the scores' moving sums over lags + 1 periods, divided by T (lags + 1).
+    """
+    periods = scores.shape[-2]
+    width = min(lags + 1, periods)
+    sums = np.empty((*scores.shape[:-2], scores.shape[-1], periods + width - 1))
+    np.cumsum(scores.mT, axis=-1, out=sums[..., :periods])
+    total = sums[..., periods - 1 : periods].copy()
+    sums[..., periods:] = total
+    sums[..., width:] -= sums[..., :-width].copy()
+    return np.asarray((sums @ sums.mT + (lags + 1 - width) * total * total.mT) / (periods * (lags + 1)))
 
 
 def varhac(scores: Floats, lags: int) -> Floats:
-    """Den Haan and Levin's (I - sum A_j)^-1 Var(e) (I - sum A_j)^-T, from a VAR of the scores.
-
-    In each equation Schwarz's criterion chooses the order, up to `lags`, and whether the other scores' lags
-    enter beside its own. No equation has fewer than two observations to a coefficient.
-    """
-    periods, count = scores.shape
+    """Den Haan and Levin's (I - sum A_j)^-1 Var(e) (I - sum A_j)^-T, from a VAR of the scores."""
+    periods, count = scores.shape[-2:]
     lags = min(lags, periods // 3)
-    scale = np.sqrt((scores**2).mean(axis=0))
-    scaled = scores / np.where(scale > 0, scale, 1.0)
-    now, size = scaled[lags:], periods - lags
-    past = np.hstack([scaled[lags - lag : periods - lag] for lag in range(lags + 1)])[:, count:]
-    # The ridge only keeps scores that repeat each other from making the regressions singular.
-    gram, cross = past.T @ past + 1e-10 * size * np.eye(lags * count), now.T @ past
-    totals, equations = (now**2).sum(axis=0), np.arange(count)[:, None]
-    own = [equations + count * np.arange(order) for order in range(1, lags + 1)]
-    full = [np.arange(order * count) + 0 * equations for order in range(1, lags + 1) if count > 1]
-    coefficients, best = np.zeros(cross.shape), totals
-    for chosen in (columns for columns in own + full if columns.shape[1] <= size / 2):
-        trial, normal = np.zeros(cross.shape), gram[chosen[:, :, None], chosen[:, None, :]]
-        trial[equations, chosen] = np.linalg.solve(normal, cross[equations, chosen][..., None])[..., 0]
-        # The exponential of Schwarz's criterion.
-        criterion = (totals - (trial * cross).sum(axis=1)) * size ** (chosen.shape[1] / size)
-        coefficients[criterion < best], best = trial[criterion < best], np.minimum(criterion, best)
-    at_zero = np.eye(count) - coefficients.reshape(count, lags, count).sum(axis=1)
-    if np.linalg.svd(at_zero, compute_uv=False)[-1] < 1e-8:
+    scale = np.sqrt((scores.mT**2).mean(axis=-1, keepdims=True))
+    scaled = scores.mT / np.where(scale > 0, scale, 1.0)
+    lagged = np.concatenate([scaled[..., lags - lag : periods - lag] for lag in range(lags + 1)], axis=-2)
+    now, past = lagged[..., :count, :], lagged[..., count:, :]
+    coefficients = _chosen_regressions(now, past)
+    at_zero = np.eye(count) - coefficients.reshape(*now.shape[:-1], lags, count).sum(axis=-2)
+    if not (np.linalg.det(at_zero).all() and np.abs(gain := np.linalg.inv(at_zero)).max() < 1e8):
         raise DataError("the VAR behind VARHAC has a unit root", hint="detrend the series, or use Newey-West")
-    whitened = np.linalg.solve(at_zero, (now - past @ coefficients.T).T) * scale[:, None]
-    return np.asarray(whitened @ whitened.T / size)
+    whitened = (scale * gain) @ (now - coefficients @ past)
+    return np.asarray(whitened @ whitened.mT / (periods - lags))
+
+
+def _chosen_regressions(now: Floats, past: Floats) -> Floats:
+    """The coefficients (..., q, lags q) of `now` (..., q, n) on `past` (..., lags q, n).
+
+    In each equation Schwarz's criterion chooses the order, and whether the other scores' lags enter beside its
+    own. No equation has fewer than two observations to a coefficient.
+    """
+    count, size = now.shape[-2:]
+    # The ridge only keeps scores that repeat each other from making the regressions singular.
+    gram, cross = past @ past.mT + 1e-10 * size * np.eye(past.shape[-2]), now @ past.mT
+    totals, equations = (now**2).sum(axis=-1), np.arange(count)[:, None]
+    orders = range(1, past.shape[-2] // count + 1)
+    candidates = [(order, True) for order in orders] + [
+        (order * count, False) for order in orders if count > 1
+    ]
+    coefficients, best = np.zeros(cross.shape), totals
+    for terms, is_own in (candidate for candidate in candidates if candidate[0] <= size / 2):
+        trial = np.zeros(cross.shape)
+        if is_own:
+            own = equations + count * np.arange(terms)
+            normal, right = gram[..., own[:, :, None], own[:, None, :]], cross[..., equations, own, None]
+            trial[..., equations, own] = np.linalg.solve(normal, right)[..., 0]
+        else:
+            trial[..., :terms] = np.linalg.solve(gram[..., :terms, :terms], cross[..., :terms].mT).mT
+        # The exponential of Schwarz's criterion.
+        criterion = (totals - (trial * cross).sum(axis=-1)) * size ** (terms / size)
+        coefficients, best = (
+            np.where((criterion < best)[..., None], trial, coefficients),
+            np.minimum(criterion, best),
+        )
+    return coefficients

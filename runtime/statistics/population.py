@@ -13,9 +13,11 @@ from typing import TypeAlias
 import numpy as np
 
 from periodyn.errors import SolveError
+from periodyn.runtime.analysis.stationary import split_year
 from periodyn.runtime.arrays import Bools, Floats, Ints
 from periodyn.runtime.solve.records import LinearSolution
 from periodyn.runtime.statistics.expansion import Expansion, needs_simulation
+from periodyn.runtime.statistics.filters import MovingAverage
 from periodyn.runtime.statistics.formulas import (
     OPERATIONS,
     Constant,
@@ -28,8 +30,9 @@ from periodyn.runtime.statistics.formulas import (
     domain_fault,
     is_random,
 )
+from periodyn.runtime.statistics.lagged import lagged_covariances
 from periodyn.runtime.statistics.spectral import Spectrum
-from periodyn.runtime.statistics.transfer import transfer_of
+from periodyn.runtime.statistics.transfer import rounding_of, transfer_of
 
 Monomial: TypeAlias = tuple[Node, ...]
 _HIGHEST_DEGREE = 8
@@ -101,21 +104,23 @@ def population_statistics(
     solution: LinearSolution, variables: Ints, statistics: Sequence[Statistic]
 ) -> Floats:
     """(q,) the statistics, in which column j is the solution's variable `variables[j]`."""
-    transfer = transfer_of(solution, variables)
-    expansion = Expansion(solution.steady[:, variables], transfer.rounding)
+    impacts = solution.impact * np.sqrt(np.diagonal(solution.covariance, axis1=1, axis2=2))[:, None]
+    expansion = Expansion(solution.steady[:, variables], rounding_of(solution, impacts)[variables])
     series = expand_series(expansion, statistics)
     filters = [node.filter for node in expansion.terms if isinstance(node, Filtered)]
-    reach = max(term.reach for term in expansion.terms.values())
-    spectrum = Spectrum(transfer, partial(expansion.amplitudes, series), filters, reach)
-    rounding = np.array([expansion.term(node).rounding for node in series])
-    law = Law(
-        positions={node: position for position, node in enumerate(series)},
-        means=np.column_stack([expansion.term(node).level for node in series]),
-        covariances=spectrum.autocovariances(0)[0],
-        rounding=rounding,
-        wandering=spectrum.wandering(rounding),
-    )
-    return values_under(law, statistics)
+    rounding, year = np.array([expansion.term(node).rounding for node in series]), split_year(solution)
+    if year.unit_basis.size or not all(isinstance(own, MovingAverage) for own in filters):
+        reach = max(term.reach for term in expansion.terms.values())
+        spectrum = Spectrum(
+            transfer_of(solution, variables), partial(expansion.amplitudes, series), filters, reach
+        )
+        covariances, wandering = spectrum.autocovariances(0)[0], spectrum.wandering(rounding)
+    else:
+        covariances = lagged_covariances(solution, year, variables, expansion.weights(series))
+        wandering = np.zeros(len(series), dtype=np.bool_)
+    positions = {node: position for position, node in enumerate(series)}
+    means = np.column_stack([expansion.term(node).level for node in series])
+    return values_under(Law(positions, means, covariances, rounding, wandering), statistics)
 
 
 def expand_series(expansion: Expansion, statistics: Sequence[Statistic]) -> list[Node]:

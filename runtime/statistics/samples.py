@@ -36,9 +36,9 @@ class Influence:
     """Estimates whose errors are, to first order, the means of `scores` over the periods."""
 
     values: Floats
-    """(q,)"""
+    """(..., q)"""
     scores: Floats
-    """(T, q), of mean zero in every season: the seasons come by the calendar and add no uncertainty."""
+    """(..., T, q), of mean zero in every season: the seasons come by the calendar and add no uncertainty."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Sample:
     window: slice = field(default_factory=lambda: slice(None))
     """The periods that moments are taken over. Filters and lags use those outside it too."""
     nudges: Mapping[Node, Floats] = field(default_factory=dict)
-    """(R, S) amounts to add to some centred series, so as to differentiate in the means taken out of them."""
+    """(S,) amounts to add to some centred series, so as to differentiate in the means taken out of them."""
     computed: dict[Node, Floats] = field(default_factory=dict)
 
     @cached_property
@@ -69,28 +69,35 @@ class Sample:
 
     def influence(self, statistics: Sequence[Statistic]) -> Influence:
         """Of a sample with one path."""
-        values, scores = (
-            np.empty(len(statistics)),
-            np.empty((len(statistics), len(self.calendar[self.window]))),
-        )
+        found = self.influences(statistics)
+        return Influence(found.values[0], found.scores[0])
+
+    def influences(self, statistics: Sequence[Statistic]) -> Influence:
+        """Of each path: values (R, q) and scores (R, T, q)."""
+        values = np.empty((len(self.paths), len(statistics)))
+        scores = np.empty((*values.shape, len(self.calendar[self.window])))
         for position, statistic in enumerate(statistics):
-            (values[position],), (scores[position],) = self._estimate(statistic, True)
-            for node in _centred_parts(statistic.formula):
-                scores[position] += self._centring_scores(statistic, node)
-        return Influence(values, scores.T)
+            values[:, position], scores[:, position] = self._estimate(statistic, True)
+            moments = [own for own in _moments(statistic) if not is_blind_to_centring(own)]
+            for node in dict.fromkeys(part for own in moments for part in _centred_parts(own)):
+                scores[:, position] += self._centring_scores(statistic, node)
+        return Influence(values, scores.mT)
 
     def span(self, statistics: Sequence[Statistic]) -> range:
         """From the first period of the window to the last in which all the statistics' series are known."""
         self.values(statistics)
-        moments = [
-            node for own in statistics for node in descendants(own.formula) if isinstance(node, Moment)
-        ]
+        moments = [moment for own in statistics for moment in _moments(own)]
         known = self._known([self.series(operand) for moment in moments for operand in moment.operands])
         return range(known[0], known[-1] + 1) if len(known) else range(0)
 
     def _known(self, series: list[Floats]) -> Ints:
         periods = np.arange(len(self.calendar))[self.window]
         return periods[~np.isnan(sum(values[0, self.window] for values in series))]
+
+    def _members(self, periods: Ints) -> tuple[Ints, Floats]:
+        """The seasons that some periods fall in, and a row of dummies for each."""
+        present = np.unique(self.calendar[periods])
+        return present, (self.calendar[periods] == present[:, None]).astype(float)
 
     def _estimate(self, statistic: Statistic, scored: bool) -> tuple[Floats, Floats]:
         with statistic.computing():
@@ -113,7 +120,8 @@ class Sample:
             if function.partials is None:
                 raise DataError(f"'{node.function}' of an estimate has no standard error")
             for slope, part in zip(function.partials(*values), parts, strict=True):
-                scores = scores + np.where(part == 0, 0.0, np.reshape(slope, (-1, 1)) * part)
+                if part.any():
+                    scores = scores + np.reshape(slope, (-1, 1)) * part
         return result, scores
 
     def _moment(self, node: Moment, scored: bool) -> tuple[Floats, Floats]:
@@ -126,34 +134,42 @@ class Sample:
                 f"the sample leaves {counted(len(used), 'observation')} for it",
                 hint="lags and band-pass filters shorten a sample; use a longer one",
             )
-        value, terms = _moment_terms(node.kind, [values[:, used] for values in series])
-        if not np.abs(terms).max() < _LARGEST_TERM:
+        at = slice(used[0], used[-1] + 1) if used[-1] - used[0] < len(used) else used
+        value, terms = _moment_terms(node.kind, [values[:, at] for values in series])
+        if not max(terms.max(), -terms.min()) < _LARGEST_TERM:
             raise DataError("its numbers are too large", hint="take logs, or change the units")
         if not scored:
             return value, np.zeros((len(value), 1))
-        for members in self.calendar[used] == np.unique(self.calendar[used])[:, None]:
-            terms[:, members] -= terms[:, members].mean(axis=1, keepdims=True)
-        scores = np.zeros(series[0].shape)
-        scores[:, used] = terms * len(self.calendar[self.window]) / len(used)
-        return value, scores[:, self.window]
+        if self.seasons > 1:
+            members = self._members(used)[1]
+            terms -= (terms @ members.T / members.sum(axis=1)) @ members
+        window = range(len(self.calendar))[self.window]
+        if len(used) == len(window):
+            return value, terms
+        scores = np.zeros((len(value), len(window)))
+        scores[:, used - window.start] = terms * (len(window) / len(used))
+        return value, scores
 
     def _centring_scores(self, statistic: Statistic, node: Centred) -> Floats:
-        """(T,) what the errors of the means taken out of one series add to the statistic's."""
+        """(R, T) what the errors of the means taken out of one series add to the statistic's."""
         known = self._known([self.series(node)])
         step = 1e-5 * (self.series(node.operand)[0, known].std() or 1.0)
-        directions = np.eye(self.seasons) if node.seasonal else np.ones((1, self.seasons))
-        nudges = step * np.concatenate([directions, -directions])
-        paths = np.broadcast_to(self.paths, (len(nudges), *self.paths.shape[1:]))
-        above, below = np.split(
-            replace(self, paths=paths, nudges={node: nudges}, computed={}).values([statistic]), 2
-        )
-        slopes = (above - below)[:, 0] / (2 * step)
-        overall = self._moment(Moment("mean", (node.operand,), None), True)[1][0]
+        overall = self._moment(Moment("mean", (node.operand,), None), True)[1]
+
+        def slope(direction: Floats) -> Floats:
+            above, below = (
+                replace(self.within(self.window), nudges={node: side * direction}).values([statistic])
+                for side in (step, -step)
+            )
+            return (above - below) / (2 * step)
+
         if not node.seasonal:
-            return np.asarray(-slopes[0] * overall)
-        present = np.unique(self.calendar[known]).tolist()
-        own = [self._moment(Moment("mean", (node.operand,), season), True)[1][0] for season in present]
-        return np.asarray(slopes[present] @ (overall - np.array(own)))
+            return -slope(np.ones(self.seasons)) * overall
+        scores = np.zeros(overall.shape)
+        for season in np.unique(self.calendar[known]).tolist():
+            own = self._moment(Moment("mean", (node.operand,), season), True)[1]
+            scores += slope(np.eye(1, self.seasons, season)[0]) * (overall - own)
+        return scores
 
     def series(self, node: Node) -> Floats:
         """(R, T)"""
@@ -188,10 +204,23 @@ class Sample:
         means = np.full((len(values), self.seasons), np.nan)
         if len(known) and not node.seasonal:
             means[:] = values[:, known].mean(axis=1, keepdims=True)
-        for season in np.unique(self.calendar[known]) if node.seasonal else ():
-            own = known[self.calendar[known] == season]
-            means[:, season] = values[:, own].mean(axis=1) - values[:, known].mean(axis=1)
+        elif len(known):
+            present, members = self._members(known)
+            own = values[:, known] - values[:, known].mean(axis=1, keepdims=True)
+            means[:, present] = own @ members.T / members.sum(axis=1)
         return np.asarray(values - (means - self.nudges.get(node, 0.0))[:, self.calendar])
+
+
+def is_blind_to_centring(moment: Moment) -> bool:
+    """Whether it is a second moment of centred series, which errors in their means move only at second order."""
+    return moment.kind != "mean" and all(
+        isinstance(own, Centred) and own.seasonal and not _centred_parts(own.operand)
+        for own in moment.operands
+    )
+
+
+def _moments(statistic: Statistic) -> list[Moment]:
+    return [node for node in descendants(statistic.formula) if isinstance(node, Moment)]
 
 
 def _centred_parts(node: Node) -> list[Centred]:
@@ -200,16 +229,22 @@ def _centred_parts(node: Node) -> list[Centred]:
 
 def _moment_terms(kind: str, series: list[Floats]) -> tuple[Floats, Floats]:
     """A moment (R,) of complete series (R, n), and terms (R, n) whose mean is its error."""
-    gaps = [values - values.mean(axis=1, keepdims=True) for values in series]
+    means = [values.mean(axis=1, keepdims=True) for values in series]
+    gaps = [values - mean for values, mean in zip(series, means, strict=True)]
     if kind == "mean":
-        return series[0].mean(axis=1), gaps[0]
+        return means[0][:, 0], gaps[0]
+    terms = gaps[0] * gaps[1]
+    covariance = terms.mean(axis=1, keepdims=True)
     if kind == "covariance":
-        products = gaps[0] * gaps[1]
-        return products.mean(axis=1), products - products.mean(axis=1, keepdims=True)
-    deviations = [np.sqrt((gap**2).mean(axis=1, keepdims=True)) for gap in gaps]
-    for values, deviation in zip(series, deviations, strict=True):
-        if (deviation[:, 0] <= _ROUNDING * np.maximum(np.abs(values).max(axis=1), 1e-2)).any():
+        terms -= covariance
+        return covariance[:, 0], terms
+    squares = [np.square(gap, out=gap) for gap in gaps]
+    variances = [square.mean(axis=1, keepdims=True) for square in squares]
+    for mean, square, variance in zip(means, squares, variances, strict=True):
+        if (np.sqrt(variance) <= _ROUNDING * np.maximum(np.abs(mean), 1e-2)).any():
             raise DataError("one of its series is constant")
-    x, y = (gap / deviation for gap, deviation in zip(gaps, deviations, strict=True))
-    correlation = (x * y).mean(axis=1)
-    return correlation, x * y - correlation[:, None] * (x**2 + y**2) / 2
+        square *= covariance / (2 * variance)
+        terms -= square
+    unit = 1 / np.sqrt(variances[0]) / np.sqrt(variances[1])
+    terms *= unit
+    return (covariance * unit)[:, 0], terms

@@ -63,15 +63,19 @@ def transfer_of(solution: LinearSolution, variables: Ints, factors: Floats | Non
         moved[:, size + season * width : size + (season + 1) * width] += loadings[season, wanted]
         states, observed[season] = moved[:size], moved[size:]
     triangle, basis, inverse = _triangular(states[:, :size])
-    units = np.maximum(np.abs(solution.steady).max(axis=0), 1.0)
-    largest = (np.abs(loadings) / units[:, None]).max(initial=0.0)
     return Transfer(
         triangle=triangle,
         reach=inverse @ states[:, size:],
         observation=observed[:, :, :size] @ basis,
         direct=observed[:, :, size:],
-        rounding=1e-12 * largest * units[variables],
+        rounding=rounding_of(solution, loadings)[variables],
     )
+
+
+def rounding_of(solution: LinearSolution, loadings: Floats) -> Floats:
+    """(n,) the movements that are no more than rounding errors, beside the shocks' effects (S, n, q) on impact."""
+    units = np.maximum(np.abs(solution.steady).max(axis=0), 1.0)
+    return np.asarray(1e-12 * (np.abs(loadings) / units[:, None]).max(initial=0.0) * units)
 
 
 def filter_amplitudes(filter: Filter, angles: Complexes, amplitudes: Complexes) -> Complexes:

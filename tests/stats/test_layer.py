@@ -8,7 +8,8 @@ from periodyn.errors import DataError, SolveError
 from periodyn.runtime.statistics.long_run import LongRun
 from periodyn.runtime.statistics.population import population_statistics
 from periodyn.runtime.statistics.samples import Sample
-from periodyn.stats.language import Translator, labelled, parse
+from periodyn.stats.language import Translator
+from periodyn.stats.texts import labelled, parse
 
 SEASONS = ("1", "2", "3", "4")
 MIXED = [

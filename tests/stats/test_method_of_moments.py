@@ -153,21 +153,28 @@ def test_bands_are_the_quantiles_of_the_estimates_distribution(model):
 def test_a_break_is_found_dated_and_traced_to_its_parameter(model, data):
     broken = data.mul(np.where(np.arange(400) < 240, 1, 2.5), axis=0)
     texts = ["std(x)", "autocorr(x)", "autocorr(x, 2)"]
-    test = periodyn.break_test(broken, texts, trim=0.35)
-    assert (test.table.p_value < 0.001).all() and len(test.plot().axes) == 1
+    test = periodyn.break_test(broken, texts, trim=0.35, draws=99)
+    assert (test.table.p_value == 0.01).all() and (test.table.statistic > test.table.critical_1).all()
+    assert (test.table.asymptotic_p_value < 0.001).all() and len(test.plot().axes) == 1
     assert abs((pd.Period(test.table.break_after["lm"]) - pd.Period("1959Q4")).n) < 8
-    assert periodyn.break_test(data, texts, trim=0.45).table.p_value.min() > 0.05
+    assert periodyn.break_test(data, texts, trim=0.45, draws=99).table.p_value.min() > 0.05
     whole, early, late = (
         periodyn.method_of_moments(model, texts, data=broken, estimated=AR, window=window)
         for window in (None, (None, "1959Q4"), ("1960Q1", None))
     )
-    assert whole.break_test(trim=0.39).table.p_value.max() < 0.001
+    assert whole.break_test(trim=0.39, draws=0).table.p_value.max() < 0.001
     tests = periodyn.stability_tests(early, late)
-    assert (tests.p_value["stderr e"] < 1e-6).all() and (tests.p_value["rho"] > 0.01).all()
+    assert (tests.p_value["stderr e"] == 0.001).all() and (tests.p_value["rho"] > 0.01).all()
     np.testing.assert_allclose(tests.statistic["rho"], tests.statistic["rho", "wald"], rtol=0.1)
     assert tests.statistic.iloc[-1] == pytest.approx(early.j_test.statistic + late.j_test.statistic)
     with pytest.raises(periodyn.UsageError, match="overlap"):
         periodyn.stability_tests(whole, late)
+
+
+def test_the_model_of_the_solution_holds_the_estimates(model, data):
+    fit = periodyn.method_of_moments(model.set(rho=0.1), ["std(x)", "autocorr(x)"], data=data, estimated=AR)
+    again = periodyn.statistics(fit.solution.model.set(mu=3), ["std(x)", "autocorr(x)", "mean(y)"]).value
+    np.testing.assert_allclose(again, [*fit.moments.target, 3], rtol=1e-6)
 
 
 def test_the_command_offers_the_tests_and_bands(run):

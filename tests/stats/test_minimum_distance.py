@@ -4,12 +4,15 @@ import numpy as np
 import pytest
 
 from periodyn.errors import DataError, SolveError
+from periodyn.runtime.estimation.moments import estimator
 from periodyn.runtime.estimation.moments.distance import Problem, draw_starts, search, whitener
 from periodyn.runtime.estimation.moments.estimator import Uncertainty, estimate
 from periodyn.runtime.estimation.moments.stability import Subsample, equality_tests, hall_sen
 from periodyn.runtime.statistics.long_run import LongRun
+from periodyn.runtime.statistics.resampling import Bootstrap
 from periodyn.runtime.statistics.samples import Sample
-from periodyn.stats.language import Translator, labelled, parse
+from periodyn.stats.language import Translator
+from periodyn.stats.texts import labelled, parse
 
 RNG = np.random.default_rng(0)
 DESIGN, FACTOR = RNG.normal(size=(5, 2)), RNG.normal(size=(5, 5))
@@ -123,3 +126,22 @@ def test_the_j_test_and_the_standard_errors_have_about_their_nominal_size():
         covered.append(np.abs(found.best.point - [0.4, 1]) < 1.645 * np.sqrt(np.diagonal(found.covariance)))
     assert 0.04 < np.mean(rejected) < 0.17
     np.testing.assert_allclose(np.mean(covered, axis=0), 0.9, atol=0.07)
+
+
+@pytest.mark.parametrize("stages", [["optimal"], ["optimal diagonal", "optimal"]])
+def test_the_bootstrap_gives_j_its_size_with_many_targets_on_few_periods(stages, monkeypatch):
+    monkeypatch.setattr(estimator, "REPLICAS", 9)
+    texts = labelled(["var(x)", *(f"autocorr(x, {lag})" for lag in range(1, 8))])
+    statistics = [Translator(["x"], ("1",)).statistic(written) for written in parse(texts, ("1",))]
+    tests = []
+    for seed, noise in enumerate(np.random.default_rng(2).normal(size=(100, 70))):
+        sample = Sample(noise[None, :, None], 1, 0)
+        found, bootstrap = sample.influence(statistics), Bootstrap.of(sample, statistics, range(70))
+        problem = Problem(np.eye(8, 2).__matmul__, found.values, *FREE)
+        uncertainty = Uncertainty(
+            tuple(texts), None, found.scores, LongRun(lags=8), bootstrap=bootstrap, seed=seed
+        )
+        tests.append(estimate(problem, uncertainty, stages, [np.ones(2)]).j_test)
+    # The margin is three standard errors of 100 trials.
+    assert np.mean([test.p_value <= 0.2 for test in tests]) == pytest.approx(0.2, abs=0.12)
+    assert abs(np.mean([test.asymptotic_p_value <= 0.2 for test in tests]) - 0.2) > 0.12

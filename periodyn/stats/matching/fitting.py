@@ -18,11 +18,13 @@ from periodyn.runtime.estimation.quantities import Quantity, Specification, sear
 from periodyn.runtime.parallel import Executor
 from periodyn.runtime.solve.perturbation import solve
 from periodyn.runtime.statistics.formulas import Statistic
+from periodyn.runtime.statistics.resampling import Bootstrap
 from periodyn.runtime.statistics.solutions import Replications
 from periodyn.stats import subjects
-from periodyn.stats.language import Translator, Written, names_of
+from periodyn.stats.language import Translator
 from periodyn.stats.matching.records import Fit, Settings, Targets, Trial
 from periodyn.stats.sources import DataSource
+from periodyn.stats.texts import Written, names_of
 
 
 def columns_of(program: Program, written: Sequence[Written]) -> list[str]:
@@ -126,8 +128,16 @@ def _measured(
     inflation = 1 + 1 / settings.replications if settings.replications else 1.0
     if source is not None:
         found = source.sample.influence(statistics)
+        bootstrap = Bootstrap.of(source.sample, statistics, source.periods)
         return found.values, Uncertainty(
-            labels, None, found.scores, source.long_run, source.sample.seasons, inflation
+            labels,
+            None,
+            found.scores,
+            source.long_run,
+            source.sample.seasons,
+            inflation,
+            bootstrap,
+            settings.seed,
         )
     assert targets.values is not None
     covariance = targets.covariance

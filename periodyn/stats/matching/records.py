@@ -13,8 +13,8 @@ from periodyn.runtime.solve.perturbation import Perturbation, solve
 from periodyn.runtime.statistics.formulas import Statistic
 from periodyn.runtime.statistics.long_run import LongRun
 from periodyn.runtime.statistics.solutions import Replications, exact_statistics, replicated_statistics
-from periodyn.stats.language import Written
 from periodyn.stats.sources import DataSource, Window
+from periodyn.stats.texts import Written
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from periodyn.runtime.estimation.moments.distance import search, whitener
 from periodyn.runtime.estimation.moments.inference import ChiSquare
 from periodyn.runtime.estimation.moments.stability import Subsample, equality_tests, hall_sen
 from periodyn.stats.matching.records import Fit
-from periodyn.stats.matching.tables import TEST_COLUMNS, UNCORRELATED
+from periodyn.stats.matching.tables import TEST_COLUMNS, UNCORRELATED, row_of
 
 
 def stability_table(fits: Sequence[Fit]) -> tuple[Table, list[str]]:
@@ -32,11 +32,13 @@ def stability_table(fits: Sequence[Fit]) -> tuple[Table, list[str]]:
                 (hypothesis, "lr"): found.lr,
             }
     tests["overidentifying restrictions", "hall_sen"] = hall_sen(samples)
-    made = {
-        row: (test.statistic, test.degrees_of_freedom, test.p_value) for row, test in tests.items() if test
-    }
+    made = {row: row_of(test) for row, test in tests.items() if test}
     values = np.array(list(made.values()))
     notes = [UNCORRELATED] * any(fit.assumes_independence for fit in fits)
+    if any(fit.source for fit in fits) and not all(own.replicas for own in samples):
+        notes.append(
+            "not every sample has a bootstrap, so the p-values are asymptotic, and too small in short samples"
+        )
     if untested := [str(row[0]) for row, test in tests.items() if row[1] == "wald" and not test]:
         notes.append(
             f"no Wald test of {listing(untested)}: an estimate is on a bound or not identified, "
@@ -75,4 +77,4 @@ def _optimally_weighted(fit: Fit) -> Subsample:
     root = whitener(found.target_covariance, fit.uncertainty.labels)
     is_optimal = isinstance(fit.weights, str) and fit.weights == "optimal"
     point = found.best.point if is_optimal else search(found.problem, root, found.best.point).point
-    return Subsample(found.problem, root, point)
+    return Subsample(found.problem, root, point, found.replicas)

@@ -8,13 +8,14 @@ import numpy as np
 from periodyn.errors import counted, listing
 from periodyn.output.records import Plot, Table
 from periodyn.runtime.arrays import Bools, Floats
+from periodyn.runtime.estimation.moments.inference import ChiSquare
 from periodyn.stats.matching.records import Fit
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _PERIODS_PER_TARGET = 20
-TEST_COLUMNS = ("statistic", "degrees_of_freedom", "p_value")
+TEST_COLUMNS = ("statistic", "degrees_of_freedom", "p_value", "asymptotic_p_value")
 UNCORRELATED = "the targets have no covariances, so standard errors and tests take them as uncorrelated"
 
 
@@ -55,10 +56,14 @@ def starts_table(fit: Fit) -> Table:
     )
 
 
+def row_of(test: ChiSquare) -> list[float]:
+    return [test.statistic, test.degrees_of_freedom, test.p_value, test.asymptotic_p_value]
+
+
 def j_table(fit: Fit) -> Table | None:
     if (test := fit.estimate.j_test) is None:
         return None
-    values = np.array([test.statistic, test.degrees_of_freedom, test.p_value])
+    values = np.array(row_of(test))
     return Table.of("j_test", "The J test", {"test": ["j_test"]}, TEST_COLUMNS, values)
 
 
@@ -74,7 +79,10 @@ def summary(fit: Fit) -> tuple[str, ...]:
     ]
     if test:
         freedom = f"{counted(test.degrees_of_freedom, 'degree')} of freedom"
-        lines.append(f"J = {test.statistic:.4g} with {freedom}: p = {test.p_value:.4f}.")
+        drawn = "" if test.draws is None else f"{test.p_value:.3f} by bootstrap, "
+        lines.append(
+            f"J = {test.statistic:.4g} with {freedom}: p = {drawn}{test.asymptotic_p_value:.4f} by chi-square."
+        )
     return tuple(lines)
 
 
@@ -106,9 +114,13 @@ def cautions(fit: Fit) -> list[str]:
         )
     if found.weak.any():
         notes.append(f"weakly identified, so standard errors and tests may mislead: {named(found.weak)}")
-    if fit.source and found.j_test and len(fit.source.periods) < _PERIODS_PER_TARGET * len(found.gaps):
+    if fit.source and len(fit.source.periods) < _PERIODS_PER_TARGET * len(found.gaps):
         notes.append(
-            "with so few periods for each target, J rejects too often and standard errors are too small"
+            "with so few periods for each target, standard errors and asymptotic p-values are too small"
+        )
+    if fit.source and found.j_test and found.j_test.draws is None:
+        notes.append(
+            "J's p-value is asymptotic, as some bootstrap samples do not give the targets or their covariance"
         )
     if fit.assumes_independence:
         notes.append(UNCORRELATED)

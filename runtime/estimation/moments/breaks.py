@@ -10,7 +10,7 @@ covariances S_1, S_2 and S, and scores psi_t of the whole sample:
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -19,53 +19,97 @@ from scipy.optimize import brentq
 from scipy.special import chdtrc, chdtri, gammaln
 
 from periodyn.errors import DataError, counted
-from periodyn.runtime.arrays import Floats, Ints
-from periodyn.runtime.estimation.moments.distance import whitener
+from periodyn.runtime.arrays import Floats
+from periodyn.runtime.estimation.moments.distance import squared_lengths, whitener
+from periodyn.runtime.statistics.formulas import Statistic, uses_seasons
 from periodyn.runtime.statistics.long_run import LongRun
-from periodyn.runtime.statistics.samples import Influence
+from periodyn.runtime.statistics.resampling import Bootstrap
+from periodyn.runtime.statistics.samples import Influence, Sample
 
 _CELLS = 400
+_BOOTSTRAP_DATES = 40
 
 
 @dataclass(frozen=True)
-class BreakPaths:
-    ends: Ints
-    """(d,) for each date tried, the last period before the break."""
-    statistics: Floats
-    """(d, 3) Wald, LM and LR."""
+class BreakSearch:
+    """The dates that leave `trim` of `span` on each side, for tests of `loadings` (k, q) times the statistics."""
+
+    span: range
+    trim: float
+    long_run: LongRun
+    loadings: Floats
+    labels: Sequence[str]
+
+    @property
+    def ends(self) -> range:
+        """For each date tried, the last period before the break."""
+        shortest = math.ceil(self.trim * len(self.span) - 1e-9)
+        return self.span[shortest - 1 : len(self.span) - shortest]
+
+    def observed(self, sample: Sample, statistics: Sequence[Statistic]) -> Floats:
+        """(d, 3) Wald, LM and LR at every date, in a sample with one path."""
+        sample, shortest = _with_needed_seasons(sample, statistics), self.ends.start - self.span.start + 1
+        if shortest <= max(len(self.labels) + sample.seasons, 2 * sample.seasons) or not self.ends:
+            raise DataError(
+                f"a break may leave {counted(shortest, 'period')}, too few for the statistics' covariance",
+                hint="raise trim, test fewer statistics, or use a longer sample",
+            )
+        # Only to refuse, by name, statistics that determine each other.
+        whitener(self._part(sample, statistics, self.span.start, self.span.stop)[1][0], self.labels)
+        return np.asarray(self._paths(sample, statistics, self.ends)[0])
+
+    def drawn_peaks(
+        self,
+        bootstrap: Bootstrap,
+        observed: Floats,
+        draws: int,
+        rng: np.random.Generator,
+        progress: Callable[[int, int], None] = lambda done, total: None,
+    ) -> Floats:
+        """(draws, 3) the largest statistics in bootstrap samples without a break.
+
+        To keep the cost linear in the sample's length, draws try only a grid of dates. They are then scaled by
+        what the other dates add in the `observed` paths, so that a p-value compares the two on the same grid.
+        """
+        search, step = replace(self, span=range(len(self.span))), -(-len(self.ends) // _BOOTSTRAP_DATES)
+        grid, peaks = slice((len(self.ends) - 1) % step // 2, None, step), list[Floats]()
+        for batch in bootstrap.draws(draws, rng):
+            progress(len(peaks), draws)
+            samples = _with_needed_seasons(batch, bootstrap.statistics)
+            peaks.extend(search._paths(samples, bootstrap.statistics, search.ends[grid]).max(axis=1))
+        return np.asarray(np.array(peaks) * observed.max(axis=0) / observed[grid].max(axis=0).clip(1e-300))
+
+    def _paths(self, sample: Sample, statistics: Sequence[Statistic], ends: range) -> Floats:
+        """(R, d, 3) Wald, LM and LR on each path, for a break after each of d periods."""
+        start, stop = self.span.start, self.span.stop
+        whole, covariance = self._part(sample, statistics, start, stop)
+        sums = np.cumsum(whole.scores, axis=1) / len(self.span)
+        wald, shifts = [], []
+        for end in ends:
+            first, first_covariance = self._part(sample, statistics, start, end + 1)
+            second, second_covariance = self._part(sample, statistics, end + 1, stop)
+            change = (first.values - second.values)[:, None]
+            wald.append(squared_lengths(change, first_covariance + second_covariance)[:, 0])
+            shifts.append([first.values - whole.values, second.values - whole.values])
+        share = (np.array(ends) + 1 - start) / len(self.span)
+        before, after = (squared_lengths(side, covariance) for side in np.transpose(shifts, (1, 2, 0, 3)))
+        lm = squared_lengths(sums[:, np.array(ends) - start], covariance) / (share * (1 - share))
+        return np.stack([np.transpose(wald), lm, share * before + (1 - share) * after], axis=2)
+
+    def _part(
+        self, sample: Sample, statistics: Sequence[Statistic], start: int, stop: int
+    ) -> tuple[Influence, Floats]:
+        """The estimates over some periods, and their covariance (R, k, k)."""
+        found = sample.within(slice(start, stop)).influences(statistics)
+        mixed = Influence(found.values @ self.loadings.T, (self.loadings @ found.scores.mT).mT)
+        return mixed, self.long_run.covariance(mixed.scores, sample.seasons) / (stop - start)
 
 
-def break_paths(
-    estimates: Callable[[slice], Influence],
-    span: range,
-    labels: Sequence[str],
-    trim: float,
-    long_run: LongRun,
-    seasons: int,
-) -> BreakPaths:
-    """`estimates` gives the statistics over a window. Breaks leave `trim` of `span` on each side."""
-    periods = len(span)
-    shortest = math.ceil(trim * periods - 1e-9)
-    if shortest <= max(len(labels) + seasons, 2 * seasons) or 2 * shortest > periods:
-        raise DataError(
-            f"a break may leave {counted(shortest, 'period')}, too few for the statistics' covariance",
-            hint="raise trim, test fewer statistics, or use a longer sample",
-        )
-    whole = estimates(slice(span.start, span.stop))
-    root = whitener(long_run.covariance(whole.scores, seasons), labels)
-    sums = np.cumsum(whole.scores, axis=0)
-    rows = []
-    for before in range(shortest, periods - shortest + 1):
-        first, second = estimates(slice(span.start, span[before])), estimates(slice(span[before], span.stop))
-        parts = (first, second)
-        spread = sum(
-            (long_run.covariance(part.scores, seasons) / len(part.scores) for part in parts), np.zeros(1)
-        )
-        wald = _square(whitener(spread, labels) @ (first.values - second.values))
-        lm = _square(root @ sums[before - 1]) * periods / (before * (periods - before))
-        lr = sum(len(part.scores) * _square(root @ (part.values - whole.values)) for part in parts)
-        rows.append((wald, lm, lr))
-    return BreakPaths(span.start + shortest - 1 + np.arange(len(rows)), np.array(rows))
+def _with_needed_seasons(sample: Sample, statistics: Sequence[Statistic]) -> Sample:
+    """Parts of a sample seldom hold whole years, so for pooled statistics the seasons are noise too."""
+    if any(uses_seasons(statistic.formula) for statistic in statistics):
+        return sample
+    return replace(sample, seasons=1, first_season=0, computed={})
 
 
 def supremum_p_value(statistic: float, count: int, trim: float) -> float:
@@ -103,7 +147,3 @@ def supremum_p_value(statistic: float, count: int, trim: float) -> float:
 def supremum_critical_value(level: float, count: int, trim: float) -> float:
     low, high = float(chdtri(count, level)), float(chdtri(count, level * 1e-4))
     return float(brentq(lambda value: supremum_p_value(value, count, trim) - level, low, high, xtol=1e-4))
-
-
-def _square(vector: Floats) -> float:
-    return float(vector @ vector)

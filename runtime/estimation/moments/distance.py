@@ -76,6 +76,16 @@ def whitener(covariance: Floats, labels: Sequence[str]) -> Floats:
     return np.asarray((vectors / np.sqrt(values)).T / deviations)
 
 
+def squared_lengths(vectors: Floats, covariances: Floats) -> Floats:
+    """(..., d) v' V^-1 v for vectors (..., d, q) and covariances (..., q, q); huge where V is singular."""
+    variances = np.diagonal(covariances, axis1=-2, axis2=-1)[..., None]
+    scale = np.sqrt(np.where(variances > 0, variances, 1.0))
+    scaled, correlations = vectors.mT / scale, covariances / scale / scale.mT
+    return np.asarray(
+        (scaled * np.linalg.solve(correlations + 1e-14 * np.eye(scale.shape[-2]), scaled)).sum(axis=-2)
+    )
+
+
 def search(problem: Problem, root: Floats, start: Floats, method: Method = "quasi-newton") -> Search:
     """A local minimum of |root @ gaps|^2.
 

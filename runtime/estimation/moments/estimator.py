@@ -1,7 +1,8 @@
 """The method of moments from start to finish: weights, searches in stages, and inference."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal, TypeAlias
 
@@ -12,19 +13,24 @@ from periodyn.runtime.arrays import Bools, Floats
 from periodyn.runtime.estimation.moments.distance import Problem, Search, search, whitener
 from periodyn.runtime.estimation.moments.inference import (
     ChiSquare,
+    Replicas,
     Sensitivity,
     flat_directions,
     overidentification,
     sensitivity_at,
+    split_directions,
     touches_rejected_points,
     with_companions,
 )
 from periodyn.runtime.estimation.optimise import Method
 from periodyn.runtime.statistics.long_run import LongRun
+from periodyn.runtime.statistics.resampling import Bootstrap
 
 Weights: TypeAlias = Literal["identity", "diagonal", "optimal", "optimal diagonal"] | Floats
 """Diagonal weights are inverse variances. Dynare's are instead the diagonal of the optimal matrix."""
 Mapper: TypeAlias = Callable[[Callable[[Floats], Search], Sequence[Floats]], list[Search]]
+
+REPLICAS = 999
 
 
 @dataclass(frozen=True)
@@ -38,12 +44,33 @@ class Uncertainty:
     seasons: int = 1
     inflation: float = 1.0
     """1 + 1/R when the model's moments are means over R simulated samples."""
+    bootstrap: Bootstrap | None = None
+    seed: int = 0
 
     def covariance(self, gaps: Floats | float = 0.0) -> Floats | None:
         """(q, q). With `gaps`, the scores are centred on the model's moments instead of the sample's."""
         if self.scores is None:
             return None if self.given is None else self.inflation * self.given
         return self.inflation * self.long_run.covariance(self.scores - gaps, self.seasons) / len(self.scores)
+
+    def replicas(self, slopes: Floats, earlier_stages: Sequence[Weights]) -> Replicas | None:
+        """The targets' errors in bootstrap samples, each with the covariance that its own last stage would use."""
+        if self.bootstrap is None:
+            return None
+        values, covariances, truths = [], [], []
+        for batch in self.bootstrap.draws(REPLICAS, np.random.default_rng(self.seed)):
+            found = batch.influences(self.bootstrap.statistics)
+            # Simulated moments share the bias of a short sample, and exact ones do not.
+            truth = found.values.mean(axis=0) if self.inflation > 1 else self.bootstrap.population(batch)
+            covariance = self.long_run.covariance(found.scores, self.seasons)
+            for weights in earlier_stages:
+                roots = np.array([weight_root(weights, own, self.labels) for own in covariance])
+                left = _left_over(found.values - truth, roots, slopes)
+                covariance = self.long_run.covariance(found.scores + left[:, None], self.seasons)
+            values.append(found.values)
+            covariances.append(covariance / found.scores.shape[1])
+            truths.append(truth)
+        return Replicas(np.concatenate(values) - np.mean(truths, axis=0), np.concatenate(covariances))
 
 
 @dataclass(frozen=True)
@@ -61,6 +88,7 @@ class Estimate:
     j_test: ChiSquare | None
     on_edge: bool
     """Whether points next to the estimate are rejected, though within the bounds."""
+    replicas: Replicas | None = None
 
 
 def estimate(
@@ -89,11 +117,22 @@ def estimate(
     weak = with_companions(
         local.collinear | flat_directions(problem, root, best.point, local, errors), errors
     )
-    try:
+    j_test = replicas = None
+    with suppress(DataError):
         j_test = overidentification(gaps, local, whitener(covariance, uncertainty.labels))
-    except DataError:
-        j_test = None
-    return Estimate(problem, tuple(searches), best, gaps, local, covariance, errors, weak, j_test, edge)
+        replicas = uncertainty.replicas(local.slopes, stages[:-1])
+    if j_test and replicas:
+        j_test = replace(j_test, draws=replicas.distances(local.slopes))
+    return Estimate(
+        problem, tuple(searches), best, gaps, local, covariance, errors, weak, j_test, edge, replicas
+    )
+
+
+def _left_over(errors: Floats, roots: Floats, slopes: Floats) -> Floats:
+    """(B, q) the targets' errors less their fit by linear moments, under the weights R'R of each sample."""
+    scale = np.linalg.norm(roots[0], axis=0)[:, None]
+    reach = split_directions(scale * slopes)[0] / scale
+    return np.asarray(errors - (reach @ np.linalg.pinv(roots @ reach) @ roots @ errors[..., None])[..., 0])
 
 
 def weight_root(weights: Weights, covariance: Floats | None, labels: Sequence[str]) -> Floats:

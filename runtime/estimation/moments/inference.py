@@ -10,7 +10,8 @@ import numpy as np
 from scipy.special import chdtrc
 
 from periodyn.runtime.arrays import Bools, Floats
-from periodyn.runtime.estimation.moments.distance import Problem
+from periodyn.runtime.estimation.moments.distance import Problem, squared_lengths
+from periodyn.runtime.statistics.resampling import share_beyond
 
 _NO_EFFECT = 1e-8
 _COLLINEAR = 1e-6
@@ -20,14 +21,34 @@ _IN_STEP = 0.95
 
 @dataclass(frozen=True)
 class ChiSquare:
-    """A test whose statistic is chi-square if its hypothesis holds."""
+    """A test whose statistic is chi-square in long samples if its hypothesis holds."""
 
     statistic: float
     degrees_of_freedom: int
+    draws: Floats | None = None
+    """(B,) the statistic in bootstrap samples in which the hypothesis holds."""
+
+    @property
+    def asymptotic_p_value(self) -> float:
+        return float(chdtrc(self.degrees_of_freedom, self.statistic))
 
     @property
     def p_value(self) -> float:
-        return float(chdtrc(self.degrees_of_freedom, self.statistic))
+        return self.asymptotic_p_value if self.draws is None else share_beyond(self.statistic, self.draws)
+
+
+@dataclass(frozen=True)
+class Replicas:
+    """The targets in B bootstrap samples: their errors (B, q), and the covariance (B, q, q) that each gives them."""
+
+    errors: Floats
+    covariances: Floats
+
+    def distances(self, slopes: Floats) -> Floats:
+        """(B,) J in each sample, for moments that are linear in the parameters with these slopes (q, p)."""
+        scale = np.sqrt(np.median(np.diagonal(self.covariances, axis1=1, axis2=2), axis=0))[:, None]
+        spare = split_directions(slopes / scale)[1] / scale
+        return squared_lengths((self.errors @ spare)[:, None], spare.T @ self.covariances @ spare)[:, 0]
 
 
 @dataclass(frozen=True)
@@ -101,6 +122,14 @@ def with_companions(weak: Bools, covariance: Floats) -> Bools:
     variances = np.diagonal(covariance)
     in_step = covariance**2 > _IN_STEP**2 * np.outer(variances, variances)
     return np.asarray(weak | in_step[weak].any(axis=0))
+
+
+def split_directions(slopes: Floats) -> tuple[Floats, Floats]:
+    """Orthonormal bases of the changes in the moments that the parameters can make, and of the rest."""
+    lengths = np.linalg.norm(slopes, axis=0)
+    left, values, _ = np.linalg.svd(slopes / np.where(lengths > 0, lengths, 1.0))
+    rank = np.count_nonzero(values > _COLLINEAR)
+    return left[:, :rank], left[:, rank:]
 
 
 def touches_rejected_points(problem: Problem, point: Floats) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -9,7 +10,13 @@ from scipy.linalg import block_diag
 from periodyn.errors import SolveError
 from periodyn.runtime.arrays import Floats, Ints
 from periodyn.runtime.estimation.moments.distance import Problem, search
-from periodyn.runtime.estimation.moments.inference import ChiSquare, overidentification, sensitivity_at
+from periodyn.runtime.estimation.moments.inference import (
+    ChiSquare,
+    Replicas,
+    Sensitivity,
+    overidentification,
+    sensitivity_at,
+)
 
 
 @dataclass(frozen=True)
@@ -19,6 +26,11 @@ class Subsample:
     """Of the optimal weights, which the LM and LR tests need."""
     point: Floats
     """The estimate under those weights."""
+    replicas: Replicas | None = None
+
+    @cached_property
+    def local(self) -> Sensitivity:
+        return sensitivity_at(self.problem, self.root, self.point)
 
     @property
     def distance(self) -> float:
@@ -47,24 +59,57 @@ def equality_tests(samples: Sequence[Subsample], common: Ints) -> Equality:
             reason="local minimum",
         )
     score = sum(_removable_distance(own) for own in restricted)
-    return Equality(_wald(samples, common), ChiSquare(score, freedom), ChiSquare(max(rise, 0.0), freedom))
+    draws = _drawn_rises(samples, common)
+    wald, lm, lr = (_wald(samples, common), score, max(rise, 0.0))
+    return Equality(
+        None if wald is None else ChiSquare(wald, freedom, draws),
+        ChiSquare(lm, freedom, draws),
+        ChiSquare(lr, freedom, draws),
+    )
 
 
 def hall_sen(samples: Sequence[Subsample]) -> ChiSquare | None:
     """The sum of the samples' J statistics: a rejection points to the model, not to its parameters."""
-    tests = [
-        overidentification(
-            own.problem.gaps(own.point), sensitivity_at(own.problem, own.root, own.point), own.root
-        )
+    made = [
+        test
         for own in samples
+        if (test := overidentification(own.problem.gaps(own.point), own.local, own.root))
     ]
-    made = [test for test in tests if test]
-    freedom = sum(test.degrees_of_freedom for test in made)
-    return ChiSquare(sum(test.statistic for test in made), freedom) if made else None
+    if not made:
+        return None
+    joint = _joint_replicas(samples)
+    draws = joint.distances(block_diag(*(own.local.slopes for own in samples))) if joint else None
+    return ChiSquare(
+        sum(test.statistic for test in made), sum(test.degrees_of_freedom for test in made), draws
+    )
 
 
-def _wald(samples: Sequence[Subsample], common: Ints) -> ChiSquare | None:
-    loadings = [sensitivity_at(own.problem, own.root, own.point).loadings[common] for own in samples]
+def _joint_replicas(samples: Sequence[Subsample]) -> Replicas | None:
+    """Each sample's draws come in another order, so that a common seed does not tie them together."""
+    parts = [own.replicas for own in samples if own.replicas]
+    if len(parts) < len(samples):
+        return None
+    errors = np.hstack([np.roll(own.errors, shift, axis=0) for shift, own in enumerate(parts)])
+    covariances, start = np.zeros((*errors.shape, errors.shape[1])), 0
+    for shift, own in enumerate(parts):
+        place = slice(start, start := start + own.errors.shape[1])
+        covariances[:, place, place] = np.roll(own.covariances, shift, axis=0)
+    return Replicas(errors, covariances)
+
+
+def _drawn_rises(samples: Sequence[Subsample], common: Ints) -> Floats | None:
+    """(B,) the three statistics in bootstrap samples; they coincide, as the moments are taken to be linear."""
+    if (joint := _joint_replicas(samples)) is None:
+        return None
+    # A parameter on a bound is still restricted, so it keeps its slopes here.
+    slopes = [own.problem.slopes(own.point) for own in samples]
+    shared = np.vstack([own[:, common] for own in slopes])
+    separate = block_diag(*(np.delete(own, common, axis=1) for own in slopes))
+    return joint.distances(np.hstack([shared, separate])) - joint.distances(block_diag(*slopes))
+
+
+def _wald(samples: Sequence[Subsample], common: Ints) -> float | None:
+    loadings = [own.local.loadings[common] for own in samples]
     if np.isnan(np.hstack(loadings)).any():
         return None
     errors = block_diag(
@@ -73,13 +118,12 @@ def _wald(samples: Sequence[Subsample], common: Ints) -> ChiSquare | None:
     contrast = np.kron(np.diff(np.eye(len(samples)), axis=0), np.eye(len(common)))
     change = contrast @ np.concatenate([own.point[common] for own in samples])
     spread = contrast @ errors
-    return ChiSquare(float(change @ np.linalg.solve(spread @ spread.T, change)), len(change))
+    return float(change @ np.linalg.solve(spread @ spread.T, change))
 
 
 def _removable_distance(sample: Subsample) -> float:
     """The fall in the distance that one Gauss-Newton step promises: the sample's part of the LM statistic."""
-    local = sensitivity_at(sample.problem, sample.root, sample.point)
-    left = overidentification(sample.problem.gaps(sample.point), local, sample.root)
+    left = overidentification(sample.problem.gaps(sample.point), sample.local, sample.root)
     return max(sample.distance - (left.statistic if left else 0.0), 0.0)
 
 
