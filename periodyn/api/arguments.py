@@ -1,8 +1,9 @@
 """Checks on the arguments of public functions."""
 
+import math
 import os
 from collections.abc import Iterable
-from numbers import Integral
+from numbers import Integral, Real
 from pathlib import Path
 
 from periodyn.errors import UsageError
@@ -26,3 +27,9 @@ def path_of(name: str, value: object) -> Path:
     if not isinstance(value, str | os.PathLike):
         raise UsageError(f"{name} must be a path, not {value!r}")
     return Path(value)
+
+
+def finite_number(name: str, value: object) -> float:
+    if not isinstance(value, Real) or not math.isfinite(value):
+        raise UsageError(f"{name} must be a finite number, not {value!r}")
+    return float(value)

@@ -4,15 +4,16 @@ import os
 import sys
 import warnings
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from periodyn.api.arguments import path_of, whole_number
 from periodyn.api.solution import Solution
 from periodyn.commands.solving import solve_first
-from periodyn.errors import PeriodynWarning, UsageError, counted
+from periodyn.errors import PeriodynWarning, UsageError, counted, listing
 from periodyn.execution.execution import Execution
-from periodyn.execution.parameters import Overrides, with_overrides
+from periodyn.execution.parameters import Overrides, season_position, with_overrides
 from periodyn.model_file import ModelFile, checked_order, read_file, read_string
 from periodyn.output.records import Label, Table, season_labels
 from periodyn.shipped import resolve
@@ -25,12 +26,25 @@ if TYPE_CHECKING:
 
 def load(path: str | os.PathLike[str], *, defines: Mapping[str, object] | None = None) -> "Model":
     """Read a model file, or a shipped model by its name. `defines` are macro variables, as with -D."""
-    return Model(read_file(resolve(Path(path)), defines or {}), {})
+    if isinstance(path, str) and "model" in path and ";" in path and "end" in path.partition(";")[2]:
+        raise UsageError("load takes a path, and this is a model's text", hint="use periodyn.loads(text)")
+    file = Path(os.path.expanduser(path_of("the model file", path)))
+    return Model(read_file(resolve(file), _checked_defines(defines)), {})
 
 
 def loads(text: str, *, defines: Mapping[str, object] | None = None) -> "Model":
     """Read a model from its text."""
-    return Model(read_string(text, defines or {}), {})
+    if not isinstance(text, str) or (text.endswith(".mod") and ";" not in text):
+        raise UsageError(
+            f"loads takes a model's text, not {text!r:.60}", hint="for a file, use periodyn.load(path)"
+        )
+    return Model(read_string(text, _checked_defines(defines)), {})
+
+
+def _checked_defines(defines: Mapping[str, object] | None) -> Mapping[str, object]:
+    if not isinstance(defines, Mapping | None):
+        raise UsageError(f"defines must be a dict, such as {{'policy': 2}}, not {defines!r}")
+    return defines or {}
 
 
 class Model:
@@ -48,6 +62,13 @@ class Model:
         from periodyn.report.notebook import model_html
 
         return model_html(self)
+
+    if not TYPE_CHECKING:  # or every misspelt attribute would pass the type checker
+
+        def __getattr__(self, name: str) -> object:
+            if hasattr(Solution, name) and not name.startswith("_") and not hasattr(Model, name):
+                raise AttributeError(f"'{name}' belongs to a model's solution: write model.solve().{name}")
+            return object.__getattribute__(self, name)
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -75,8 +96,11 @@ class Model:
         """A model in which these values replace the file's assignments, and all that follows is recomputed.
 
         A seasonal parameter takes one number or one for each season; `**{"theta[2]": 1.5}` sets one season.
+        A Series is read by its labels, unless they are pandas' own 0, 1, ...
         """
-        return Model(self._file, with_overrides(self._file.program, self._overrides, values))
+        program = self._file.program
+        ordered = {name: _in_season_order(name, value, program.seasons) for name, value in values.items()}
+        return Model(self._file, with_overrides(program, self._overrides, ordered))
 
     def solve(self, order: int = 1) -> Solution:
         """Solve the model as it stands at the file's first stoch_simul, or else at its end."""
@@ -105,12 +129,25 @@ class Model:
             return plain_dynare_text(execution)
 
 
+def _in_season_order(name: str, value: Any, seasons: tuple[str, ...]) -> object:
+    """A groupby sorts the seasons alphabetically, so a pandas object's order cannot be trusted."""
+    if not hasattr(value, "iloc") or len(value) != len(seasons) or len(value) == 1:
+        return value
+    if list(value.index) == list(range(len(seasons))):
+        return value
+    with suppress(UsageError, ValueError):
+        positions = [season_position(label, seasons) for label in value.index]
+        return value.iloc[[positions.index(season) for season in range(len(seasons))]]
+    hint = f"label them {listing(seasons, 12)}, or pass a list in that order"
+    raise UsageError(f"the values of '{name}' are labelled {listing(value.index, 12)}", hint=hint)
+
+
 def execution_of(model: Model, order: int = 1, seed: int = 0) -> Execution:
     """A fresh pass through the model's file. The caller shows its notes."""
     if not isinstance(model, Model):
         hint = "use solution.model" if isinstance(model, Solution) else "get one from periodyn.load(path)"
         raise UsageError(f"a Model is needed here, not {type(model).__name__}", hint=hint)
-    return Execution(model._file, model._overrides, checked_order(order), seed)
+    return Execution(model._file, model._overrides, checked_order(order), whole_number("seed", seed))
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from periodyn.api.arguments import whole_number
+from periodyn.api.arguments import finite_number, whole_number
 from periodyn.dsl.program import Program
 from periodyn.errors import UsageError
 from periodyn.output.records import Plot, Table, season_labels
@@ -104,7 +104,9 @@ class Solution:
         rng = np.random.default_rng(whole_number("seed", seed))
         values = responses.compute_responses(
             self._perturbation,
-            responses.impulses_of(self._perturbation, impulses, size),
+            responses.impulses_of(
+                self._perturbation, impulses, None if size is None else finite_number("size", size)
+            ),
             whole_number("periods", periods, 1),
             responses.Averaging(rng, whole_number("replications", replications, 1)),
         )
@@ -128,11 +130,12 @@ class Solution:
         return _frame(self._moment_tables(variables, lag).correlations(lag))
 
     def variance_decomposition(
-        self, variables: Names = None, *, horizons: Iterable[int] = ()
+        self, variables: Names = None, *, horizons: int | Iterable[int] = ()
     ) -> "pd.DataFrame":
         """Percentages by (season, shock); with `horizons`, of forecast errors, by (horizon, season, shock)."""
         chosen, linear = select_variables(self._program, variables), self._perturbation.linear
-        steps = [whole_number("a horizon", horizon, 1) for horizon in horizons]
+        several = horizons if isinstance(horizons, Iterable) else [horizons]
+        steps = [whole_number("a horizon", horizon, 1) for horizon in several]
         if steps:
             parts = moments.forecast_variances_by_shock(linear, chosen.positions, np.array(steps))
         else:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from periodyn.api.arguments import names_of
 from periodyn.dsl.program import Program
 from periodyn.errors import UsageError, listing, suggestion
 from periodyn.runtime.arrays import Ints
@@ -26,7 +27,7 @@ class Selection(NamedTuple):
 def _select(
     program: Program, known: tuple[str, ...], names: str | Iterable[str] | None, noun: str
 ) -> Selection:
-    chosen = tuple(dict.fromkeys([names] if isinstance(names, str) else known if names is None else names))
+    chosen = tuple(dict.fromkeys(known if names is None else names_of(f"{noun}s", names)))
     positions = {name: index for index, name in enumerate(known)}
     for name in chosen:
         if name not in positions:
