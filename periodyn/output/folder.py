@@ -39,15 +39,19 @@ def _safe(name: str) -> str:
     return re.sub(r"[^\w.-]", "_", name).lstrip(".")[-120:] or "_"
 
 
-def outcome_files(
-    outcomes: Iterable[Outcome], figure_format: str, latex: bool
-) -> Iterator[tuple[str, str | bytes]]:
+def prefixed(outcomes: Iterable[Outcome]) -> Iterator[tuple[str, Outcome]]:
     """A command's files are named after it; its second use gets the number 2."""
     uses: Counter[str] = Counter()
     for outcome in outcomes:
         uses[outcome.command] += 1
         number = str(uses[outcome.command]) if uses[outcome.command] > 1 else ""
-        prefix = f"{outcome.command}{number}_" if outcome.command else ""
+        yield f"{outcome.command}{number}_" if outcome.command else "", outcome
+
+
+def outcome_files(
+    outcomes: Iterable[Outcome], figure_format: str, latex: bool
+) -> Iterator[tuple[str, str | bytes]]:
+    for prefix, outcome in prefixed(outcomes):
         for table in outcome.tables:
             yield f"{prefix}{table.name}.csv", csv_text(table)
         for table in outcome.digest if latex else ():

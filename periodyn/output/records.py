@@ -80,7 +80,7 @@ class Plot:
     name: str
     title: str
     draw: Callable[[], "Figure"]
-    """Called only if the figure is wanted, inside `periodyn.output.style.styled`."""
+    """Called only if the figure is wanted, by `periodyn.output.style.drawn`."""
 
 
 @dataclass(frozen=True)

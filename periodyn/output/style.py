@@ -13,12 +13,15 @@ from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from periodyn.output.margins import fit_margins
 from periodyn.output.records import Plot
 
 COLOURS = ("#0072B2", "#009E73", "#D55E00", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 """Okabe and Ito's palette."""
 
 _DASHES = ("-", "--", "-.", ":")
+_DARK_PART = 0.85
+"""Of a colour map whose end is too pale for a thin line."""
 _SETTINGS: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=COLOURS),
     "axes.spines.top": False,
@@ -55,7 +58,9 @@ def styled() -> Iterator[None]:
 
 def drawn(plot: Plot) -> Figure:
     with styled():
-        return plot.draw()
+        figure = plot.draw()
+        fit_margins(figure)
+    return figure
 
 
 def figure_bytes(figure: Figure, file_format: str, **options: Any) -> bytes:
@@ -71,7 +76,7 @@ def panels(titles: Sequence[str], heading: str = "", across: int = 0) -> tuple[F
     across = across or min(4, count if count <= 3 else math.ceil(math.sqrt(count)))
     down = math.ceil(count / across)
     size = (max(5.0, 2.5 * across + 0.3), (2.6 if count == 1 else 1.9) * down + 1.0)
-    figure = NotebookFigure(figsize=size, layout="constrained")
+    figure = NotebookFigure(figsize=size, layout="none")
     axes = [figure.add_subplot(down, across, index + 1) for index in range(len(titles))]
     for panel, title in zip(axes, titles, strict=True):
         panel.set_title(textwrap.fill(title, 30 if across > 1 else 60, max_lines=2))
@@ -84,11 +89,13 @@ def season_line(season: int, seasons: int) -> dict[str, Any]:
     """Keywords for one season's line. A few seasons also differ in dashes, for print in black and white."""
     if seasons <= len(COLOURS):
         return {"color": COLOURS[season], "linestyle": _DASHES[season % len(_DASHES)]}
-    return {"color": matplotlib.colormaps["viridis"](season / (seasons - 1)), "linewidth": 1.0}
+    return {"color": matplotlib.colormaps["viridis"](_DARK_PART * season / (seasons - 1)), "linewidth": 1.0}
 
 
 def legend_below(figure: Figure, panel: Axes, title: str = "") -> None:
     """One legend for the figure, from a panel's labelled lines; of very many lines, a dozen."""
     handles, labels = panel.get_legend_handles_labels()
     step = math.ceil(len(labels) / 12) or 1
-    figure.legend(handles[::step], labels[::step], loc="outside lower center", ncols=6, title=title or None)
+    widest = 0.075 * max(map(len, labels), default=0) + 0.55  # in inches, with the sample of the line
+    across = min(6, max(1, int(figure.get_figwidth() / widest)))
+    figure.legend(handles[::step], labels[::step], loc="lower center", ncols=across, title=title or None)

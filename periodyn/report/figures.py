@@ -2,16 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import lru_cache, partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from periodyn.output.folder import outcome_files
+from periodyn.output.folder import prefixed
 from periodyn.output.progress import progress_bar
 from periodyn.output.records import Outcome
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _MOST_BYTES_IN_PAGE = 4_000_000
 
@@ -28,30 +23,25 @@ class Picture(NamedTuple):
 
 def pictures_of(outcomes: Sequence[Outcome], figure_format: str) -> list[Picture]:
     """A PDF cannot be shown in a page, so its figure is also saved as a PNG."""
-    plots = [(position, plot) for position, outcome in enumerate(outcomes) for plot in outcome.plots]
+    plots = [
+        (at, prefix, plot)
+        for at, (prefix, outcome) in enumerate(prefixed(outcomes))
+        for plot in outcome.plots
+    ]
     if figure_format == "none" or not plots:
         return []
-    from periodyn.output.style import figure_bytes
-
-    @lru_cache(maxsize=1)
-    def figure(index: int) -> "Figure":
-        return plots[index][1].draw()
-
-    numbers = iter(range(len(plots)))
-    bare = [
-        Outcome(
-            plots=tuple(replace(p, draw=partial(figure, next(numbers))) for p in o.plots), command=o.command
-        )
-        for o in outcomes
-    ]
-    pictures = []
+    pictures: list[Picture] = []
     uses: Counter[str] = Counter()
     with progress_bar("Drawing figures") as progress:
-        for index, (name, content) in enumerate(outcome_files(bare, figure_format, latex=False)):
-            data = content.encode() if isinstance(content, str) else content
-            image = figure_bytes(figure(index), "png") if figure_format == "pdf" else data
-            pictures.append(Picture(plots[index][0], plots[index][1].title, _unique(name, uses), data, image))
-            progress(index + 1, len(plots))
+        progress(0, len(plots))
+        from periodyn.output.style import drawn, figure_bytes
+
+        for position, prefix, plot in plots:
+            figure, name = drawn(plot), _unique(f"{prefix}{plot.name}.{figure_format}", uses)
+            content = figure_bytes(figure, figure_format)
+            image = figure_bytes(figure, "png") if figure_format == "pdf" else content
+            pictures.append(Picture(position, plot.title, name, content, image))
+            progress(len(pictures), len(plots))
     return _within_budget(pictures)
 
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _PANELS_PER_FIGURE = 12
 _MOST_FIGURES = 12
-"""Drawing takes a second a figure. Every shock gets one, and further ones only while there is room."""
+"""Drawing is slow. Every shock gets one, and further ones only while there is room."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,8 @@ def impulses_of(solution: Perturbation, shocks: Selection, size: float | None = 
 def compute_responses(solution: Perturbation, impulses: Floats, periods: int, averaging: Averaging) -> Floats:
     """(S, j, T, n)"""
     require_memory(
-        24 * impulses[:, 0].size * periods * solution.model.size if impulses.size else 0, "the responses"
+        24 * impulses[:, 0].size * periods * solution.model.size if impulses.size else 0,
+        "computing the responses",
     )
     if solution.rules is None:
         return impulse_responses(solution.linear, impulses, periods)

@@ -99,6 +99,7 @@ def test_figures_for_papers_are_drawn_once(kind, start, shown, cli, monkeypatch)
 def test_first_pages_get_the_room_and_the_rest_only_files(monkeypatch):
     from periodyn.output import style
 
+    monkeypatch.setattr(style, "drawn", lambda plot: plot.draw())
     monkeypatch.setattr(style, "figure_bytes", lambda figure, _: figure * 1_500_000)
     plots = [Plot(name, name[0], name[-1].encode) for name in ("a1", "a2", "b3", "a1")]
     pictures = figures.pictures_of([Outcome(plots=tuple(plots), command="c")], "png")
@@ -111,7 +112,7 @@ def test_first_pages_get_the_room_and_the_rest_only_files(monkeypatch):
 
 
 def test_a_large_table_is_cut_and_says_so():
-    table = Table.of("t", "T", {"period": range(5000)}, range(70), np.zeros((5000, 70)))
+    table = Table.of("t", "T", {"period": range(5000)}, range(70), np.ones((5000, 70)))
     shown = table_html(table, 600, "see the file", {})
     assert shown.count("<td>") == 600
     assert "4,990 more rows and 10 more columns; see the file" in shown
