@@ -4,6 +4,7 @@ Those modules import numpy and the rest inside `run`, so that --help and --versi
 """
 
 import argparse
+import errno
 import gc
 import io
 import os
@@ -123,9 +124,19 @@ def guarded(work: Callable[[], None], wants_json: bool) -> int:
         print("interrupted", file=sys.stderr)
         return 130
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit fails again
+        _drop_output()
         return 141
+    except OSError as error:
+        if error.errno != errno.ENOSPC:
+            raise
+        _drop_output()
+        return _fail(PeriodynError("cannot write the output: the disk is full"), wants_json=False)
     return 0
+
+
+def _drop_output() -> None:
+    """Or the flush at exit fails again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _fail(error: PeriodynError, wants_json: bool) -> int:

@@ -42,6 +42,14 @@ def cell_texts(table: Table, rows: int | None = None, columns: int | None = None
     ]
 
 
+def zeros_sentence(table: Table) -> str:
+    """What to say in place of a table of nothing but zeros, such as a linear model's steady state."""
+    is_zero = (
+        table.values.dtype.kind == "f" and table.values.size > 1 and (np.abs(table.values) < _DUST).all()
+    )
+    return f"{table.title}: all zero." if is_zero else ""
+
+
 def fitting(widths: Sequence[int], room: int) -> Iterator[slice]:
     """Runs of columns that fit side by side."""
     start = 0

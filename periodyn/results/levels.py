@@ -6,8 +6,9 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
-from periodyn.output.records import Combinations, Plot, Table, season_labels
+from periodyn.output.records import Combinations, Label, Plot, Table, season_labels
 from periodyn.results.selection import Selection
 from periodyn.runtime.arrays import Floats
 
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_PANELS = 16
+MOST_SEASONS_SHOWN = 12
+"""A longer year is summed up for reading."""
 
 
 def seasonal_table(
@@ -29,6 +32,10 @@ def seasonal_table(
 def for_reading(table: Table) -> Table:
     """A table by season turned on its side, as there are more variables than seasons."""
     turned = table.transposed()
+    if len(table.rows) > MOST_SEASONS_SHOWN:
+        seasons, means = [season for (season,) in table.rows], table.values.mean(axis=0)
+        year = replace(turned, title=f"{table.title}, over the year", columns=["mean"], values=means[:, None])
+        return with_extremes(year, seasons, table.values)
     return (
         replace(turned, columns=["value"])
         if len(table.rows) == 1
@@ -36,10 +43,26 @@ def for_reading(table: Table) -> Table:
     )
 
 
+def with_extremes(table: Table, seasons: Sequence[Label], values: Floats) -> Table:
+    """Adds each row's lowest and highest of `values` (S, rows), with their seasons unless they are the same."""
+    varies = _varies(values)
+    columns: list[Sequence[object]] = []
+    for places in (values.argmin(axis=0), values.argmax(axis=0)):
+        columns.append(values[places, np.arange(len(places))].tolist())
+        columns.append([seasons[place] if own else None for place, own in zip(places, varies, strict=True)])
+    headers = [*table.columns, "lowest", "in", "highest", "in"]
+    return replace(
+        table, columns=headers, values=np.hstack([table.values, np.array(columns, dtype=object).T])
+    )
+
+
+def _varies(values: Floats) -> NDArray[np.bool_]:
+    return np.asarray(np.ptp(values, axis=0) > 1e-10 * np.abs(values).max(axis=0) + 1e-14)
+
+
 def cycle_plot(name: str, title: str, seasons: Sequence[str], variables: Selection, values: Floats) -> Plot:
     """The yearly cycle (S, n) of the first variables that have one."""
-    chosen = values[:, variables.positions]
-    moving = np.flatnonzero(np.ptp(chosen, axis=0) > 1e-10 * np.abs(chosen).max(axis=0) + 1e-14)
+    moving = np.flatnonzero(_varies(values[:, variables.positions]))
     shown = variables.part(moving[:MOST_PANELS] if len(moving) else slice(MOST_PANELS))
     return Plot(name, title, partial(_draw_cycle, title, seasons, shown, values))
 
@@ -52,13 +75,13 @@ def _draw_cycle(title: str, seasons: Sequence[str], variables: Selection, values
     from periodyn.output.style import panels
 
     figure, axes = panels(variables.titles, title)
-    ticks = np.arange(
-        0, len(seasons), -(-len(seasons) // (12 if seasons[0].isdecimal() and len(seasons) < 13 else 6))
-    )
+    ticks = np.arange(0, len(seasons), -(-len(seasons) // 12))
+    short = [season[:3] for season in seasons]
+    labels = short if len(set(short)) == len(seasons) > 4 else seasons
     for panel, year in zip(axes, values[:, variables.positions].T, strict=True):
         panel.axhline(year.mean(), color="0.6", linewidth=0.7, linestyle=":")
         panel.plot(year, marker="o" if len(seasons) <= 12 else "", markersize=4)
-        panel.set_xticks(ticks, [seasons[tick][:7] for tick in ticks.tolist()])
+        panel.set_xticks(ticks, [labels[tick] for tick in ticks.tolist()])
     figure.supxlabel("Season (dotted: the year's mean)")
     return figure
 

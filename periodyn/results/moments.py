@@ -8,6 +8,7 @@ import numpy as np
 
 from periodyn.errors import listing
 from periodyn.output.records import Label, Table, season_labels
+from periodyn.results.levels import MOST_SEASONS_SHOWN, with_extremes
 from periodyn.results.selection import Selection
 from periodyn.runtime.analysis import moments
 from periodyn.runtime.arrays import Floats
@@ -91,12 +92,15 @@ class MomentTables:
             headers = ["mean", "std", "variance", "autocorr 1", "autocorr 2"][: len(by_statistic)]
             values = by_statistic[: len(headers), 0].T
             return [Table.of("moments", f"Moments ({kind})", {"variable": names}, headers, values)]
-        title = f"Standard deviations by season ({kind}; 'total' includes the seasonal cycle)"
-        seasons: list[Label] = [*season_labels(self.seasons), POOLED, "total"]
-        order = np.roll(np.arange(rows), 2 if rows > 14 else 0)
-        return [
-            Table.of("std", title, {"variable": names}, [seasons[i] for i in order], by_statistic[1, order].T)
-        ]
+        title, stds = (
+            f"Standard deviations by season ({kind}; 'total' includes the seasonal cycle)",
+            by_statistic[1],
+        )
+        seasons = season_labels(self.seasons)
+        if len(seasons) <= MOST_SEASONS_SHOWN:
+            return [Table.of("std", title, {"variable": names}, [*seasons, POOLED, "total"], stds.T)]
+        year = Table.of("std", title, {"variable": names}, [POOLED, "total"], stds[-2:].T)
+        return [with_extremes(year, seasons, stds[:-2])]
 
     def correlation_digest(self) -> Table:
         pooled = self._correlations[0, min(len(self.seasons), len(self._rows) - 1)]

@@ -115,6 +115,23 @@ def test_a_run_without_a_folder_says_how_to_see_the_responses(cli):
     assert cli("run", "tutorial").out.splitlines()[-1].startswith("Add --out DIR for the impulse responses")
 
 
+def test_a_table_of_zeros_is_one_line(cli):
+    Path("m.mod").write_text("seasons 2; var y; model(linear); y = 0.5*y(-1); end;\nsteady;")
+    assert "Steady state, by season: all zero.\n" in cli("run", "m.mod", "--out", "out").out
+    assert Path("out/steady_steady_state.csv").read_text() == "season,y\n1,0.0\n2,0.0\n"
+
+
+def test_a_long_year_is_summed_up_by_its_extremes(cli):
+    weeks = [1] * 9 + [-3] + [1] * 40 + [57, 1]
+    Path("m.mod").write_text(
+        f"seasons 52; var y; varexo e; parameters(seasonal) a; a = {weeks};\nmodel; y = a + a*e; end;\n"
+        "shocks; var e = 1; end;\nstoch_simul(order=1, irf=0);"
+    )
+    steady, std = (line.split() for line in cli("run", "m.mod").out.splitlines() if line.startswith("y "))
+    assert list(map(float, steady[1:])) == [2, -3, 10, 57, 51]
+    assert list(map(float, std[3:])) == [1, 1, 57, 51]
+
+
 def test_every_shipped_model_is_listed_copied_and_solved(cli):
     names = cli("models", "--json").json["models"]
     assert {"liu1996", "tutorial"} <= set(names)
@@ -188,6 +205,15 @@ def test_a_closed_pipe_ends_the_run_quietly(cli):
     with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()
         assert process.stderr.read() == b""
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_is_a_message():
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run(
+            [sys.executable, "-m", "periodyn", "models"], stdout=full, stderr=subprocess.PIPE
+        )
+    assert (done.returncode, done.stderr) == (1, b"error: cannot write the output: the disk is full\n")
 
 
 def test_the_version_is_the_package_s(cli):

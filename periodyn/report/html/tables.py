@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from periodyn.dsl.program import Program
 from periodyn.errors import counted
-from periodyn.output.cells import cell_texts
+from periodyn.output.cells import cell_texts, zeros_sentence
 from periodyn.output.records import Table
 from periodyn.report.calibration import Calibration, value_texts
 from periodyn.report.formulas.boxes import Box, separated
@@ -34,6 +34,8 @@ def grid(title: str, head: Content, rows: Sequence[Content]) -> Markup:
 
 def table_html(table: Table, most_cells: int, rest: str, long_names: Mapping[str, str]) -> Markup:
     """The first rows and columns. `rest` says where the others can be found."""
+    if table.title and (sentence := zeros_sentence(table)):
+        return element("p", sentence)
     columns = min(len(table.columns), _MOST_COLUMNS)
     cells = cell_texts(table, max(1, most_cells // max(1, columns)), columns)
     kinds = [
