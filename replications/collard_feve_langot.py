@@ -158,15 +158,17 @@ def figure_2(data: pd.DataFrame) -> Figure:
     return figure
 
 
+def p_values(test: pd.Series) -> str:
+    return f"p = {test.p_value:.3f} by bootstrap and {test.asymptotic_p_value:.4f} in the limit"
+
+
 def break_tests(data: pd.DataFrame) -> None:
     for number, printed, texts in (
         (2, TABLE_2, moments()),
         (3, TABLE_3, moments(y="growth(y)", other="log({})")),
     ):
         test = periodyn.break_test(data, texts, trim=0.25, **VARHAC)
-        dates = (
-            f"{name}: after {row.break_after}, p = {row.p_value:.4f}" for name, row in test.table.iterrows()
-        )
+        dates = (f"{name}: after {row.break_after}, {p_values(row)}" for name, row in test.table.iterrows())
         print(
             Beside(
                 f"Table {number}: tests for a break", printed, {"computed": test.table}, 2, "; ".join(dates)
@@ -186,14 +188,13 @@ def estimates_from_data(data: pd.DataFrame) -> None:
     ):
         computed = table({s: getattr(fit, part)[column].tolist() for s, fit in fits.items()}, printed.columns)
         print(Beside(title, printed, {"computed": computed}, 4))
-    note = "J tests. " + "; ".join(f"{s}: p = {fit.j_test.p_value:.4f}" for s, fit in fits.items())
+    note = "J tests. " + "; ".join(f"{s}: {p_values(fit.j_test)}" for s, fit in fits.items())
     print(Beside("Table 6, estimated from the data", TABLE_6, {"computed": rules_of(fits)}, 4, note))
     tests = periodyn.stability_tests(*fits.values()).rename({"stderr eps_g": "sigma_g"})
     both = tests.iloc[-1]
-    note = (
-        f"Hall and Sen's test: {both.statistic:.4f}, p = {both.p_value:.4f} (published 4.9794, p = 0.8925)."
-    )
+    note = f"Hall and Sen's test: {both.statistic:.4f}, {p_values(both)} (published 4.9794, p = 0.8925)."
     print(Beside("Table 8: stability of the rule", TABLE_8, {"computed": tests.statistic.unstack()}, 4, note))
+    print(formatted("Table 8: p-values by bootstrap", tests.p_value.iloc[:-1].unstack(), 3))
 
 
 def main() -> None:

@@ -13,7 +13,7 @@ from periodyn.api.model import Model, executing, warn
 from periodyn.api.moment_estimate import MomentEstimate
 from periodyn.data.reader import Source, read_dataset
 from periodyn.dsl.program import Program
-from periodyn.errors import UsageError
+from periodyn.errors import UsageError, listing
 from periodyn.estimation.estimated_file import estimated_file
 from periodyn.estimation.state import adopt
 from periodyn.estimation.stated import Stated
@@ -62,7 +62,7 @@ def method_of_moments(
             its standard error. By default, matched_moments with the options of the file's command.
         data: A data file or DataFrame whose columns have the names of the model's variables.
         estimated: Starts and bounds, as in {"rho": (0.5, 0, 1), "stderr e": 0.01}; else estimated_params.
-        covariance: Of given values, in their order, in place of their standard errors.
+        covariance: Of given values, in their order or labelled as they are, in place of their standard errors.
         weights: "identity", "diagonal", "optimal" or a matrix. By default, optimal if targets have errors.
         starts: The number of searches. All but the first start at random.
         order: Of the solution; 1 by default.
@@ -89,13 +89,13 @@ def method_of_moments(
         if covariance is not None:
             if wanted.data is not None or wanted.errors is not None:
                 raise UsageError("a covariance goes with values alone, not with data or standard errors")
-            wanted = replace(wanted, covariance=_numbers(covariance, "covariance"))
+            wanted = replace(wanted, covariance=_matrix(covariance, "covariance", wanted))
         counts = {"starts": (starts, 1), "replications": (replications, 1), "periods": (periods, 2)}
         counts |= {"burn_in": (burn_in, 0), "seed": (seed, 0)}
         given: dict[str, Any] = {
             name: whole_number(name, n, least) for name, (n, least) in counts.items() if n is not None
         }
-        given |= {"weights": _stages(weights), "first_season": first_season, "window": window}
+        given |= {"weights": _stages(weights, wanted), "first_season": first_season, "window": window}
         given["order"] = None if order is None else checked_order(order)
         if hac is not None or hac_lags is not None:
             given["long_run"] = long_run_of(hac or settings.long_run.method, hac_lags)
@@ -156,7 +156,18 @@ def _numbers(values: object, name: str) -> Floats:
         raise UsageError(f"the {name} must be numbers, as many in each row as in the others") from None
 
 
-def _stages(weights: str | ArrayLike | None) -> tuple[Weights] | None:
+def _matrix(values: object, name: str, targets: Targets) -> Floats:
+    """A DataFrame that names its rows and columns is put in the targets' order."""
+    labels = [own.label for own in targets.written]
+    if isinstance(values, pd.DataFrame) and any(isinstance(label, str) for label in values.columns):
+        if absent := [label for label in labels if label not in values.index or label not in values.columns]:
+            hint = "label it as the targets are, or give an array in their order"
+            raise UsageError(f"no row and column of the {name} belong to {listing(absent)}", hint=hint)
+        values = values.loc[labels, labels]
+    return _numbers(values, name)
+
+
+def _stages(weights: str | ArrayLike | None, targets: Targets) -> tuple[Weights] | None:
     match weights:
         case None:
             return None
@@ -166,7 +177,7 @@ def _stages(weights: str | ArrayLike | None) -> tuple[Weights] | None:
             raise UsageError(
                 f"weights cannot be '{weights}'", hint="they are identity, diagonal, optimal or a matrix"
             )
-    return (_numbers(weights, "weights"),)
+    return (_matrix(weights, "weights", targets),)
 
 
 def _refuse_unused(given: Mapping[str, object], targets: Targets, settings: Settings) -> None:

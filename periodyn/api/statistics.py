@@ -60,6 +60,9 @@ def statistics(
         hac_lags: Their number of lags; by default it follows the length of the sample.
     """
     texts = labelled(statistics)
+    for name, flag in (("by_season", by_season), ("seasonal_means", seasonal_means)):
+        if flag not in (True, False):
+            raise UsageError(f"{name} must be True or False, not {flag!r}")
     request = _Request(periods, replications, burn_in, seed, first_season, seasons, window, hac, hac_lags)
     subject = request.subject(source, texts)
     found = measure_statistics(subject, parse(texts, subject.translator.seasons), by_season, seasonal_means)

@@ -75,7 +75,7 @@ class Breaks:
     def _draw(self) -> "Figure":
         from periodyn.output.style import legend_below, panels, season_line
 
-        figure, (panel,) = panels(["Tests for a break at an unknown date (level lines: 5% critical values)"])
+        figure, (panel,) = panels(["Tests for a break at an unknown date"])
         figure.set_size_inches(6.5, 3.8)
         for index, (name, path) in enumerate(zip(_TESTS.values(), self.paths.T, strict=True)):
             (line,) = panel.plot(
@@ -89,7 +89,7 @@ class Breaks:
             )
         ticks = np.arange(0, len(self.dates), -(-len(self.dates) // 7))
         panel.set_xticks(ticks, [self.dates[tick] for tick in ticks.tolist()])
-        panel.set_xlabel("Last period before the break")
+        panel.set_xlabel("Last period before the break (level lines: 5% critical values)")
         panel.set_ylim(bottom=0)
         legend_below(figure, panel)
         return figure

@@ -90,6 +90,14 @@ class Sample:
         known = self._known([self.series(operand) for moment in moments for operand in moment.operands])
         return range(known[0], known[-1] + 1) if len(known) else range(0)
 
+    def absent_seasons(self, statistic: Statistic) -> list[int]:
+        """The seasons that a pooled moment of the statistic never sees, although the window has them."""
+        pooled = (own for own in _moments(statistic) if own.season is None)
+        seen = [self.calendar[self._known([self.series(part) for part in own.operands])] for own in pooled]
+        return sorted(
+            {season for own in seen for season in np.setdiff1d(self.calendar[self.window], own).tolist()}
+        )
+
     def _known(self, series: list[Floats]) -> Ints:
         periods = np.arange(len(self.calendar))[self.window]
         return periods[~np.isnan(sum(values[0, self.window] for values in series))]

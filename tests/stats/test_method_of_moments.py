@@ -177,6 +177,21 @@ def test_the_model_of_the_solution_holds_the_estimates(model, data):
     np.testing.assert_allclose(again, [*fit.moments.target, 3], rtol=1e-6)
 
 
+def test_a_labelled_covariance_is_put_in_the_order_of_the_targets(model):
+    targets, labels = {"std(x)": 1.4, "autocorr(x)": 0.7}, ["autocorr(x)", "std(x)"]
+    covariance = pd.DataFrame(np.diag([0.01, 0.04]), labels, labels)
+    fit = periodyn.method_of_moments(model, targets, covariance=covariance, estimated=AR)
+    np.testing.assert_allclose(fit.moments.std_error, [0.2, 0.1])
+
+
+def test_a_pooled_target_needs_data_in_every_season(data):
+    model, yearly = periodyn.loads("seasons 4;" + MODEL), data.assign(x=data.x[data.index.quarter == 4])
+    with pytest.raises(periodyn.DataError, match=r"std\(x\) pools the seasons.* 1, 2 and 3"):
+        periodyn.method_of_moments(model, ["std(x)", "std(y)"], data=yearly, estimated=AR)
+    targets = ["std(x)[4]", "autocorr(x, 4)[4]", "autocorr(x, 8)[4]"]
+    assert periodyn.method_of_moments(model, targets, data=yearly, estimated=AR).j_test.p_value > 0.01
+
+
 def test_the_command_offers_the_tests_and_bands(run):
     (result,) = run(
         """matched_moments; std(x); autocorr(x); end; estimated_params; rho; stderr e; end;

@@ -56,6 +56,8 @@ def fit_moments(
         sample = (program.seasons, settings.first_season, settings.window, settings.long_run)
         source = subjects.data_source(targets.data, *sample)
     values, uncertainty = _measured(targets, source, statistics, settings)
+    if source is not None and settings.replications is None:
+        _require_every_season(source, statistics, program.seasons)
     execution.order = settings.order
     start = np.array([quantity.start for quantity in quantities])
     trial = Trial(
@@ -151,6 +153,19 @@ def _measured(
     if targets.errors is not None:
         covariance = np.diag(targets.errors**2)
     return targets.values, Uncertainty(labels, covariance, inflation=inflation)
+
+
+def _require_every_season(
+    source: DataSource, statistics: Sequence[Statistic], seasons: Sequence[str]
+) -> None:
+    """Exact pooled moments cover all the seasons, so they cannot be matched to data that skip some."""
+    for statistic in statistics:
+        if absent := [seasons[season] for season in source.sample.absent_seasons(statistic)]:
+            raise DataError(
+                f"{statistic.label} pools the seasons, but the data never give it in season {listing(absent)}",
+                statistic.location,
+                "name its season, as in std(y)[4], or use simulated moments, which have the data's gaps",
+            )
 
 
 def _design(program: Program, source: DataSource | None, settings: Settings) -> Replications | None:
