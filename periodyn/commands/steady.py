@@ -55,7 +55,10 @@ def note_if_not_unique(execution: Execution, model: CompiledModel, found: Steady
     if model.closed_form_variables == model.variables:
         return
     if names := undetermined_variables(model, found.values, found.shock_means, found.coefficients):
-        execution.note(f"the steady state is not unique: the level of {names} depends on the initial values")
+        execution.note(
+            f"the steady state is not unique: the level of {names} depends on the initial values, "
+            "and Dynare may pick another"
+        )
 
 
 def set_parameters(command: Command, execution: Execution) -> None:

@@ -32,6 +32,7 @@ from periodyn.model_file import ModelFile
 from periodyn.output.records import Outcome
 from periodyn.runtime.model import CompiledModel, Inputs
 from periodyn.runtime.solve.perturbation import Perturbation, solve
+from periodyn.runtime.solve.steady.anchoring import anchored
 from periodyn.runtime.solve.steady.diagnosis import NotFinite, undetermined_variables
 from periodyn.runtime.solve.steady.state import SteadyState, find_steady_state
 
@@ -123,6 +124,8 @@ class Execution:
         model, inputs = self.compiled(order), self.inputs(stochastic=False)
         with self.explained(model, inputs):
             steady = find_steady_state(model, inputs)
+        if not model.has_closed_form:
+            steady = anchored(model, steady, inputs.guess)
         if self.program.names("trend_var", "log_trend_var"):
             from periodyn.execution.trends import require_balanced_growth
 

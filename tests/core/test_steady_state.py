@@ -94,3 +94,19 @@ def test_a_variable_declared_in_logs_has_the_same_pruned_solution():
         periodyn.loads(text.format(how) + "shocks; var e = 0.01; end;").solve(2) for how in ("", "(log)")
     )
     assert_allclose(logged.moments(), plain.moments(), atol=1e-12)
+
+
+@pytest.mark.parametrize("seasons", ["", "seasons 3;"])
+@pytest.mark.parametrize(
+    ("equations", "expected"),
+    [
+        ("a = a(-1) + e; y = exp(a - 1)*k(-1)^0.5; k = 0.9*k(-1) + 0.2*y;", [4, 2, 1]),
+        ("1/y = 1/y(+1); y + a = 1 + 1.5*a(-1) + e; k = 0.5*k(-1) + y;", [3, 1.5, 1]),
+        ("a = a(-1) + e; k = k(-1) - e; y = a*k^2;", [2, 4, 1]),
+    ],
+)
+def test_among_many_steady_states_a_free_state_keeps_its_initial_value(seasons, equations, expected):
+    text = f"{seasons} var k y a; varexo e; model; {equations} end; initval; k = 2; y = 0.7; a = 1; end;"
+    with pytest.warns(periodyn.PeriodynWarning, match="not unique"):
+        steady = periodyn.loads(text).solve().steady_state
+    assert_allclose(steady, [expected] * len(steady))
