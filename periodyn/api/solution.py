@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from periodyn.api.arguments import finite_number, whole_number
+from periodyn.api.arguments import whole_number
 from periodyn.dsl.program import Program
 from periodyn.errors import UsageError
 from periodyn.output.records import Plot, Table, season_labels
@@ -104,9 +104,7 @@ class Solution:
         rng = np.random.default_rng(whole_number("seed", seed))
         values = responses.compute_responses(
             self._perturbation,
-            responses.impulses_of(
-                self._perturbation, impulses, None if size is None else finite_number("size", size)
-            ),
+            responses.impulses_of(self._perturbation, impulses, size),
             whole_number("periods", periods, 1),
             responses.Averaging(rng, whole_number("replications", replications, 1)),
         )

@@ -35,7 +35,7 @@ class _Margins(NamedTuple):
 
 
 def fit_margins(figure: Figure) -> None:
-    renderer = RendererAgg(1, 1, figure.dpi)
+    renderer = RendererAgg(1, 1, figure.dpi)  # type: ignore[no-untyped-call]
 
     def measure(artist: Artist) -> Bbox:
         return Bbox(artist.get_window_extent(renderer).get_points() * 72 / figure.dpi)

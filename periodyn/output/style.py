@@ -30,6 +30,8 @@ _SETTINGS: dict[Any, Any] = {
     "axes.formatter.limits": (-4, 6),
     "axes.formatter.useoffset": False,
     "font.size": 8.5,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "figure.titlesize": 11,
     "figure.labelsize": 9,
     "legend.frameon": False,
@@ -76,7 +78,7 @@ def panels(titles: Sequence[str], heading: str = "", across: int = 0) -> tuple[F
     across = across or min(4, count if count <= 3 else math.ceil(math.sqrt(count)))
     down = math.ceil(count / across)
     size = (max(5.0, 2.5 * across + 0.3), (2.6 if count == 1 else 1.9) * down + 1.0)
-    figure = NotebookFigure(figsize=size, layout="none")
+    figure = NotebookFigure(figsize=size)
     axes = [figure.add_subplot(down, across, index + 1) for index in range(len(titles))]
     for panel, title in zip(axes, titles, strict=True):
         panel.set_title(textwrap.fill(title, 30 if across > 1 else 60, max_lines=2))

@@ -34,7 +34,9 @@ def for_reading(table: Table) -> Table:
     turned = table.transposed()
     if len(table.rows) > MOST_SEASONS_SHOWN:
         seasons, means = [season for (season,) in table.rows], table.values.mean(axis=0)
-        year = replace(turned, title=f"{table.title}, over the year", columns=["mean"], values=means[:, None])
+        year = replace(
+            turned, title=f"{table.title}, over the year", columns=["seasons' mean"], values=means[:, None]
+        )
         return with_extremes(year, seasons, table.values)
     return (
         replace(turned, columns=["value"])

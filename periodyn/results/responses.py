@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from periodyn.api.arguments import finite_number
+from periodyn.errors import listing
 from periodyn.output.records import Plot, Table, season_labels
 from periodyn.results.selection import Selection
 from periodyn.runtime.analysis.shocks import orthogonal_impulses
@@ -40,7 +42,7 @@ def impulses_of(solution: Perturbation, shocks: Selection, size: float | None = 
         return impulses
     own = (slice(None), shocks.positions, np.arange(len(shocks.names)))
     impulses[own] = np.where(impulses[own] == 0, 1, impulses[own])
-    return np.asarray(size * impulses / impulses[own][:, None, :])
+    return np.asarray(finite_number("size", size) * impulses / impulses[own][:, None, :])
 
 
 def compute_responses(solution: Perturbation, impulses: Floats, periods: int, averaging: Averaging) -> Floats:
@@ -92,20 +94,27 @@ def responses_plots(
 def responses_overview(
     seasons: Sequence[str], shocks: Selection, variables: Selection, responses: Floats
 ) -> Plot:
-    """One figure: for several shocks, a row for each, with the first four variables."""
-    if len(shocks.names) == 1:
-        shown, heading = variables.part(slice(16)), f"Responses to {shocks.titles[0]}"
-        return Plot(
-            "irf",
-            heading,
-            partial(draw_responses, heading, seasons, shown.titles, responses[:, 0][..., shown.positions]),
+    """One figure: for several shocks, a row for each. Its heading says what there is no room for."""
+    is_single = len(shocks.names) == 1
+    most = 16 if is_single else 6 if len(variables.names) <= 6 else 4
+    shown, impulses = variables.part(slice(most)), shocks.names[:6]
+    cuts = [
+        f"{len(kept)} of {len(asked)} {noun}"
+        for kept, asked, noun in (
+            (shown.names, variables.names, "variables"),
+            (impulses, shocks.names, "shocks"),
         )
-    shown, first = variables.part(slice(4)), responses[:, :6]
-    titles = [f"{variable} after {shock}" for shock in shocks.names[:6] for variable in shown.names]
-    paths = first[..., shown.positions].swapaxes(1, 2).reshape(len(seasons), responses.shape[2], len(titles))
-    return Plot(
-        "irf", "Responses", partial(draw_responses, "Responses", seasons, titles, paths, len(shown.names))
+        if len(kept) < len(asked)
+    ]
+    heading = f"Responses to {shocks.titles[0]}" if is_single else "Responses"
+    heading += f" (the first {listing(cuts)})" if cuts else ""
+    titles = (
+        shown.titles if is_single else [f"{name} after {shock}" for shock in impulses for name in shown.names]
     )
+    chosen = responses[:, : len(impulses)][..., shown.positions]
+    paths = chosen.swapaxes(1, 2).reshape(len(seasons), responses.shape[2], len(titles))
+    across = 0 if is_single else len(shown.names)
+    return Plot("irf", heading, partial(draw_responses, heading, seasons, titles, paths, across))
 
 
 def draw_responses(

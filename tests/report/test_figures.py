@@ -45,3 +45,13 @@ def test_texts_stay_on_the_page_and_apart(seasons, count, monkeypatch):
         assert [
             (a, b) for (a, one), (b, other) in combinations(texts, 2) if a != b and one.overlaps(other)
         ] == []
+
+
+def test_a_figure_of_responses_says_what_it_leaves_out():
+    solved = periodyn.load("liu1996").solve()
+    names = solved.model.variables
+    assert solved.plot().get_suptitle() == f"Responses (the first 4 of {len(names)} variables)"
+    chosen = solved.irf(["eq", "el"], variables=names[:5])
+    figure = chosen.plot()
+    assert (figure.get_suptitle(), figure.axes[6].get_title()) == ("Responses", f"{names[1]} after el")
+    assert figure.axes[6].lines[-1].get_ydata().tolist() == chosen.loc["el", 4][names[1]].tolist()
