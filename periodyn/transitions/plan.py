@@ -49,8 +49,16 @@ def read_plan(execution: Execution, ends_steady: bool = False) -> Plan:
             for (kind, name), doubt in state.doubts.items()
             if kind != "parameter" or name not in model.closed_form_parameters
         }
+    # The terminal cycle of a seasonal model is found unasked, which must not move the stated start.
+    keeps_start = state.seasons > 1 and not (ends_steady or model.has_closed_form) and _states_levels(state)
+    stated = _initial_levels(state) if keeps_start else None
+    is_initval = stated is state.levels
     execution.settle(terminal)
-    initial, history = _initial_levels(state), state.history or {}
+    initial, history = stated or _initial_levels(state), state.history or {}
+    if is_initval and not np.allclose(initial.variables, state.levels.variables):
+        execution.note(
+            "the path starts from values that are not the steady state; if they should be, add 'steady;' before it"
+        )
     periods = options.integer("periods", 0)
     return Plan(periods, _first_season(options, model), initial, history, tuple(state.paths), terminal)
 
@@ -72,6 +80,12 @@ def scenario_of(plan: Plan, model: CompiledModel, parameters: Floats) -> Scenari
     }
     terminal = replace(plan.terminal, parameters=parameters, coefficients=model.coefficients(parameters))
     return Scenario(plan.first_season, _shock_paths(plan, model), *plan.initial, terminal, history)
+
+
+def _states_levels(state: State) -> bool:
+    return any(
+        getattr(statement, "name", "") in ("initval", "steady") for statement in state.program.statements
+    )
 
 
 def _initial_levels(state: State) -> Levels:

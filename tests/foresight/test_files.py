@@ -131,3 +131,14 @@ def test_table_of_shocks_leaves_the_others_at_their_steady_values(cli, tmp_path)
 def test_history_of_a_variable_declared_in_logs():
     text = "var(log) c; model; c = sqrt(c(-2)); end; initval; c = 1; end; histval; c(0) = 4; c(-1) = 9; end;"
     np.testing.assert_allclose(periodyn.foresight(periodyn.loads(text + SOLVE))["c"][:3], [3, 2, 3**0.5])
+
+
+@pytest.mark.parametrize(
+    ("blocks", "start"),
+    [("initval; k = [9, 0]; end;", 0), ("g = 2*g; steady; g = g/2;", 20 / 3), ("", 10 / 3)],
+    ids=["initval", "the steady state before a reform", "nothing stated"],
+)
+def test_a_seasonal_path_starts_where_the_file_says(blocks, start):
+    model = """seasons 2; var k; parameters(seasonal) g; g = [1, 2]; model; k = 0.5*k(-1) + g; end;"""
+    paths = periodyn.foresight(periodyn.loads(f"{model}\n{blocks}\nsimul(periods=2);"))
+    np.testing.assert_allclose(paths["k"], [start / 2 + 1, start / 4 + 2.5])
