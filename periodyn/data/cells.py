@@ -55,6 +55,8 @@ class RawTable(NamedTuple):
     """Rows inside the table whose cells are all empty. They are not among `rows`."""
     blank_lines: Sequence[int] = ()
     """Lines without anything inside a single column of text: spacing, or a missing value."""
+    numbers: Sequence[int] = ()
+    """A DataFrame's index, if it is of whole numbers and is not among the columns."""
 
 
 def shown(cell: Cell) -> str:

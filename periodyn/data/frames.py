@@ -28,7 +28,8 @@ def read_frame(source: object) -> RawTable:
     for name, values in frame.items():
         cells = values.tolist() if values.dtype == float else [_cell(value) for value in values]
         columns.append(Column(str(name).strip(), cells))
-    return RawTable(origin, columns, range(1, len(frame) + 1))
+    numbers = levels[0].tolist() if len(levels) == 1 and not _tells_time(levels[0]) else ()
+    return RawTable(origin, columns, range(1, len(frame) + 1), numbers=numbers)
 
 
 def _tells_time(level: "pd.Index[Any]") -> bool:

@@ -1,5 +1,6 @@
 """Find the table among the rows of a file or sheet: its header, and its body without titles and notes."""
 
+import re
 from collections.abc import Collection, Sequence
 from itertools import groupby
 
@@ -102,13 +103,19 @@ def _without_notes(body: list[Row], names: Sequence[str]) -> list[Row]:
     """Drop comments, footnotes, and rows of units or codes above dated rows, where no period can be lost."""
     body = [row for row in body if not str(row.cells[0]).startswith(("# ", "//", "```"))]
     if sum(map(bool, names)) > 1:
-        while body and is_text(body[-1].cells[0]) and all(cell == "" for cell in body[-1].cells[1:]):
+        while body and _is_footnote(body[-1].cells):
             body.pop()
     for position, row in enumerate(body):
         if not is_text_row(row.cells) and str(row.cells[0]).lower() not in _CODE_ROWS:
             is_dated = any(map(is_date, row.cells)) or any(map(is_time_heading, names))
             return body[position:] if is_dated else body
     return body
+
+
+def _is_footnote(cells: Sequence[Cell]) -> bool:
+    """Text alone in its row, unless it is a damaged value such as 5x or #VALUE!."""
+    is_damaged = re.fullmatch(r"[-+\d#]\S*", str(cells[0]))
+    return is_text(cells[0]) and not is_damaged and all(cell == "" for cell in cells[1:])
 
 
 def _check_width(origin: Origin, row: Row, names: Sequence[str]) -> None:

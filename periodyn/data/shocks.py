@@ -11,16 +11,18 @@ from periodyn.data.layout import holds_words, name_of
 from periodyn.data.reader import Source, assemble, read_table
 from periodyn.data.timing import find_timing
 from periodyn.errors import listing, suggestion
-from periodyn.runtime.arrays import Floats
-
-
-def read_shocks(source: Source, names: Sequence[str]) -> Floats:
-    """The shocks as (T, len(names)). Those that the table leaves out are zero."""
-    return read_shock_dataset(source, names).values
 
 
 def read_shock_dataset(source: Source, names: Sequence[str]) -> Dataset:
-    """`read_shocks` with the table's dates or seasons, if it has any."""
+    """A column for each of the names. Shocks that the table leaves out are zero."""
+    given = read_given_shocks(source, names)
+    values = np.zeros((len(given), len(names)))
+    values[:, [names.index(name) for name in given.names]] = given.values
+    return replace(given, names=tuple(names), values=values)
+
+
+def read_given_shocks(source: Source, names: Sequence[str]) -> Dataset:
+    """Only the shocks that the table holds, with its dates or seasons if it has any."""
     table = read_table(source, names)
     timing = find_timing(table, names, date_order=None)
     chosen: dict[str, Column] = {}
@@ -34,15 +36,23 @@ def read_shock_dataset(source: Source, names: Sequence[str]) -> Dataset:
         raise table.origin.error(None, "no column names a shock", f"the shocks are {listing(names, 20)}")
     given = assemble(table, timing, chosen, decimal=None)
     given.require_complete("a simulation", "write 0 where there is no shock")
-    if table.blank_lines and not timing.places_rows:
-        lines = listing(map(str, table.blank_lines))
-        table.origin.warn(f"empty lines ({lines}) were skipped; write 0 in those that are periods")
+    if not timing.places_rows:
+        _check_numbering(table)
     if given.calendar is None and given.first_period > 1:
         message = f"the periods start at {given.first_period}"
         raise table.origin.error(given.source_rows[0], message, "give a row for every period from 1")
-    values = np.zeros((len(given), len(names)))
-    values[:, [names.index(name) for name in given.names]] = given.values
-    return replace(given, names=tuple(names), values=values)
+    return given
+
+
+def _check_numbering(table: RawTable) -> None:
+    """Rows are periods from 1, so labels that may have been meant as other periods are refused."""
+    numbers = list(table.numbers)
+    if numbers not in (list(range(len(numbers))), list(range(1, len(numbers) + 1))):
+        hint = "give a row for every period from 1; if the labels mean nothing, use reset_index(drop=True)"
+        raise table.origin.error(None, f"its rows are labelled {listing(map(str, numbers))}", hint)
+    if table.blank_lines:
+        lines = listing(map(str, table.blank_lines))
+        table.origin.warn(f"empty lines ({lines}) were skipped; write 0 in those that are periods")
 
 
 def _shock_named(table: RawTable, column: Column, names: Sequence[str]) -> str:

@@ -16,6 +16,8 @@ _PARTS = {
     **dict.fromkeys(["month", "monat", "mois", "mes"], 12),
     "season": 0,
 }
+_SHORT_PARTS = {"q": 4, "m": 12, "mo": 12, "mon": 12}
+"""They may be series, so they count only beside years that repeat."""
 _PERHAPS_TIME = {"", "t", "time", "obs", "index", "unnamed0", "variables"}
 
 
@@ -48,6 +50,9 @@ def find_timing(table: RawTable, series: Collection[str], date_order: str | None
     timed = [column for column in free if is_time_heading(column.name) or _looks_like_time(column, table)]
     years = [column for column in timed if _key(column.name) in _YEAR]
     parts = [column for column in timed if _is_part_of_year(column, beside_year=bool(years))]
+    if years and not parts and len(set(years[0].cells)) < len(years[0].cells):
+        parts = [c for c in free if _key(c.name) in _SHORT_PARTS and all(map(part_of_year, c.cells))]
+        timed += parts
     whole = [column for column in timed if column not in years and column not in parts]
     dates = [column for column in whole if not _is_counter(column.cells)]
     if dates:
@@ -109,6 +114,8 @@ def _joined(table: RawTable, years: Column, parts: Column) -> list[Cell]:
         if year is None or part is None:
             wrong, name = (year_cell, years.name) if year is None else (cell, parts.name)
             raise table.origin.error(row, f"{shown(wrong)} is not a {name}", cell=wrong)
-        letter = {2: "H", 4: "Q", 12: "M"}.get(part[1] or _PARTS.get(_key(parts.name), 0), ":")
+        letter = {2: "H", 4: "Q", 12: "M"}.get(
+            part[1] or (_PARTS | _SHORT_PARTS).get(_key(parts.name), 0), ":"
+        )
         dates.append(f"{year}{letter}{part[0]}")
     return dates

@@ -56,19 +56,15 @@ def solve_request(execution: Execution, request: Request) -> Foresight:
 def _with_shocks(plan: Plan, execution: Execution, request: Request, place: Location) -> Plan:
     names, given = execution.program.shocks, request.shocks
     if not isinstance(given, Mapping):
-        from periodyn.data.reader import read_table
-        from periodyn.data.shocks import read_shock_dataset
+        from periodyn.data.shocks import read_given_shocks
 
         assert given is not None
-        table = read_shock_dataset(given, names)
+        table = read_given_shocks(given, names)
         if table.calendar or table.season_cells:
             plan = replace(
                 plan, first_season=table.first_season(execution.program.seasons, request.first_season)
             )
-        headers = {column.name.casefold() for column in read_table(given, names).columns}
-        given = {
-            name: path for name, path in zip(names, table.values.T, strict=True) if name.casefold() in headers
-        }
+        given = dict(zip(table.names, table.values.T, strict=True))
     paths = []
     for name, values in given.items():
         shock = _position(name, names, "shock")

@@ -5,8 +5,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from periodyn.data.shocks import read_shocks
-from periodyn.errors import DataError
+from periodyn.data.shocks import read_shock_dataset
+from periodyn.errors import DataError, PeriodynWarning
+
+
+def read_shocks(source, names):
+    return read_shock_dataset(source, names).values
 
 
 @pytest.fixture
@@ -44,6 +48,7 @@ def test_every_digit_survives(table):
     [
         ("epz\n1\n", "'epz' is not a shock of the model\n  hint: did you mean 'eps'"),
         ("eps,u\n1,\n", "row 2: 'u' is missing"),
+        ("eps,u\n,\n1,1\n", "row 2: 'eps' is missing"),
         ("eps,u\n1,big\n", "row 2: 'big' in column 'u' is not a number"),
         ("eps,EPS\n1,2\n", "two columns give the shock 'eps'"),
         ("period,eps\n1,1\n5,1\n", "row 3: a gap"),
@@ -57,8 +62,21 @@ def test_a_wrong_table_is_refused(table, text, message):
 
 
 def test_a_text_file_is_read_without_pandas(table):
-    code = "import sys; from periodyn.data.shocks import read_shocks; read_shocks(sys.argv[1], ['e']); "
+    code = "import sys; from periodyn.data.shocks import read_shock_dataset as r; r(sys.argv[1], ['e']); "
     code += "print({'pandas', 'openpyxl', 'scipy'} & set(sys.modules))"
     assert (
         subprocess.check_output([sys.executable, "-c", code, table("e\n1\n")], text=True).strip() == "set()"
     )
+
+
+@pytest.mark.parametrize(
+    "source", [{"eps": {5: 1}}, {"eps": {1: 1, 5: 2}}, pd.DataFrame({"eps": 1}, index=[3, 4])]
+)
+def test_row_labels_that_may_be_periods_are_not_ignored(source):
+    with pytest.raises(DataError, match="its rows are labelled"):
+        read_shocks(source, ["eps"])
+
+
+def test_an_empty_line_among_shocks_is_skipped_aloud(table):
+    with pytest.warns(PeriodynWarning, match=r"empty lines \(3\)"):
+        assert read_shocks(table("eps\n1\n\n2\n"), ["eps"]).tolist() == [[1], [2]]

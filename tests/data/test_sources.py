@@ -117,6 +117,16 @@ def test_without_dates_a_row_of_empty_cells_stays_a_period(file, text):
         np.testing.assert_array_equal(read_data(file(text))["a"], [np.nan, 1, np.nan, 3])
 
 
+def test_a_damaged_last_value_is_not_a_footnote(file):
+    with pytest.raises(DataError, match="row 4: '#VALUE!'"):
+        read_data(file("a,b\n1,2\n3,4\n#VALUE!,\n"))
+
+
+def test_a_column_q_is_the_quarter_only_where_years_repeat(file):
+    assert str(read_data(file("Year,Q,y\n1990,3,1\n1990,4,2\n1991,1,3\n")).index[0]) == "1990Q3"
+    assert list(read_data(file("Year,Q,y\n1990,3,1\n1991,4,2\n"))) == ["Q", "y"]
+
+
 def test_an_empty_row_of_a_sheet_stays_a_period(tmp_path):
     pd.DataFrame({"a": [1, np.nan, 3]}).to_excel(tmp_path / "a.xlsx", index=False)
     with pytest.warns(PeriodynWarning, match="read as periods"):
