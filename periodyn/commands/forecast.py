@@ -43,6 +43,7 @@ def forecast(command: Command, execution: Execution) -> Outcome:
     if state.history is None and "estimation" in state.results:
         execution.note("forecast does not start from the end of the data; estimation(forecast=N) does")
     summary = f"From {'the steady state' if state.history is None else 'histval'}, at first order."
+    summary += f" Period 1 is{model.in_season(0)}." if state.seasons > 1 else ""
     return as_asked(as_asked(replace(outcome, summary=(summary,)), options), own)
 
 

@@ -6,7 +6,8 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from periodyn.dsl.expressions import Expression
+from periodyn.dsl.expressions import Expression, names_in
+from periodyn.dsl.statements import ShockMoment, ShocksBlock
 from periodyn.errors import ModelError, listing
 from periodyn.estimation.declarations import Names, read_quantities
 from periodyn.estimation.stated import Stated, stated_block
@@ -109,8 +110,22 @@ def check_estimable(execution: Execution, quantities: Sequence[Quantity]) -> Non
         hold(execution)
         execution.note("the parameters of the calibration block keep their values during estimation")
     needed = execution.compiled().required_parameters
+    _check_shock_sizes(execution, names)
     if stale := [name for name in stale_dependants(execution.state, names) if name in needed]:
         execution.note(
             f"{listing(stale)}: assigned from estimated parameters, but kept fixed, as in Dynare; "
             "what should follow them needs a # definition or steady_state_model"
         )
+
+
+def _check_shock_sizes(execution: Execution, estimated: Sequence[str]) -> None:
+    """As in Dynare, a shocks block is evaluated once, so it does not follow an estimated parameter."""
+    blocks = [block for block in execution.program.statements if isinstance(block, ShocksBlock)]
+    for entry in (entry for block in blocks for entry in block.entries if isinstance(entry, ShockMoment)):
+        subject = f"{'stderr' if len(entry.names) == 1 else 'corr'} {', '.join(entry.names)}"
+        used = {node.name for node in names_in(entry.value)}
+        for name in (name for name in estimated if used & {name, *stale_dependants(execution.state, [name])}):
+            if name not in execution.compiled().required_parameters:
+                message = f"'{name}' cannot be estimated: it is not in the model, and shocks blocks do not follow it"
+                raise ModelError(message, entry.location, f"estimate '{subject}' instead")
+            execution.note(f"{subject} was set from '{name}', but does not follow its estimate, as in Dynare")

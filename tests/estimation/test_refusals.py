@@ -40,6 +40,10 @@ def file(rows="rho, beta_pdf, 0.5, 0.2;", options="", before="varobs y c;"):
         (file("e, 0.5;"), "write 'stderr e'"),
         (file("corr e, y, 0.5;"), "a shock cannot be correlated with a measurement error"),
         (file("stderr c, 0.5;", before="varobs y;"), "a measurement error needs varobs"),
+        (
+            file("s, 1;", before="varobs y; parameters s v; s = 1; v = s^2; shocks; var e = v; end;"),
+            "estimate 'stderr e' instead",
+        ),
         (file(before=""), "no variable is observed"),
         (file(options="nobs=30"), "the option 'nobs' is 30, but the data have only 20"),
         (file(options="nobs=[10:12]"), "several samples"),
