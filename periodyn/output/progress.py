@@ -17,7 +17,8 @@ def progress_bar(description: str) -> Iterator[Progress]:
     from rich.console import Console
 
     label = progress.TextColumn("{task.description}", markup=False)
-    columns = (label, progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn())
+    line = progress.BarColumn(20)  # short, or the ^C of an interruption wraps it, and it is left behind
+    columns = (label, line, progress.MofNCompleteColumn(), progress.TimeRemainingColumn())
     with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(description, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
