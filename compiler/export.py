@@ -3,6 +3,7 @@
 Copy s of a variable looks back to copy s - 1 and ahead to copy s + 1, which is exact at every order.
 """
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
@@ -93,20 +94,24 @@ def export_program(program: Program, numbers: Numbers, options: str) -> str:
         copier = _Copier(program)
         equations = [(label, list(copier.lines(season))) for season, label in enumerate(program.seasons)]
     declared = {"var": program.variables, "varexo": program.shocks, "parameters": list(numbers.parameters)}
+    # Dynare refuses a shock that no equation uses, such as the other copies of one that strikes in one season.
+    unused = {copy for name in program.shocks for copy in copier.copies(name)}
+    unused -= {word for _, lines in equations for line in lines for word in re.findall(r"\w+", line)}
     covariances = [
-        (", ".join(copier.copy(name, season) for name in dict.fromkeys(pair)), year[season])
+        (", ".join(copies), year[season])
         for pair, year in numbers.covariances.items()
         for season in copier.seasons
+        if unused.isdisjoint(copies := [copier.copy(name, season) for name in dict.fromkeys(pair)])
     ]
     return render(
         "plain.mod.j2",
         source="".join(c if c.isalnum() or c in "._- " else "_" for c in PurePath(program.file).name),
         declarations={
-            kind: [c for name in names for c in copier.copies(name)] for kind, names in declared.items()
+            kind: [c for name in names for c in copier.copies(name) if c not in unused] for kind, names in declared.items()
         },
         parameters=copier.values(numbers.parameters),
         equations=equations,
-        levels=copier.values(numbers.levels),
+        levels={copy: value for copy, value in copier.values(numbers.levels).items() if copy not in unused},
         covariances=covariances,
         options=options,
     )

@@ -72,3 +72,13 @@ def test_stoch_simul_and_its_lasting_options(path):
             assert_allclose(tables["variance_decomposition"].T, expected["variance_decomposition"], atol=1e-5)
             conditional = np.transpose(expected["conditional"], (1, 2, 0)).reshape(-1, len(moments.columns))
             assert_allclose(tables["conditional_variance_decomposition"], conditional, atol=1e-5)
+
+
+def test_the_exported_file_declares_no_copy_of_a_shock_that_nothing_uses():
+    exported = periodyn.loads("""
+        seasons 2; var x; varexo e u;
+        model; [season='1'] x = 0.5*x(-1) + e + u; [season='2'] x = x(-1) + u; end;
+        shocks; var e = 1; var u = 1; corr e, u = 0.25; end;""").to_dynare()
+    assert "e_s2" not in exported
+    variances = periodyn.loads(exported).solve().moments().loc[("variance", 1)]
+    assert_allclose(variances, [11 / 3, 14 / 3])
