@@ -67,7 +67,7 @@ def require_linear(model: CompiledModel, point: Point) -> None:
 
     def moved(array: Floats, phase: int) -> Floats:
         shares: Floats = 0.3 + 0.1 * np.cos(phase + np.arange(array.shape[-1]) ** 2)
-        return array + shares * (1 + np.abs(array))
+        return np.asarray(array + shares * (1 + np.abs(array)))
 
     elsewhere = Point._make([*map(moved, point[:4], range(4)), *point[4:]])
     picked = model.derived(_layout).picked

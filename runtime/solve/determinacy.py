@@ -66,7 +66,7 @@ def _offending_roots(
 
     Variable j takes part in a root with left and right vectors l and r by |(l' E)_j r_j|, whatever its units.
     """
-    values, left, right = eig(pencil.F, pencil.E, left=True, right=True)
+    values, left, right = eig(pencil.F, pencil.E, left=True, right=True)  # type: ignore[misc]
     moduli, k = np.nan_to_num(np.abs(values), nan=np.inf, posinf=np.inf), len(linear.states)
     parts = np.abs((left.conj().T @ pencil.E) * right.T)
     parts = np.where(parts.sum(axis=1, keepdims=True) > 1e-12, parts, np.abs(right.T))
