@@ -38,9 +38,7 @@ def for_dynare(model: periodyn.Model, order: int, guesses: dict[str, float] | No
     equations, rest = model.to_dynare().split("\ninitval;\n")
     values, shocks = rest.split("\nsteady;\n")
     if guesses:
-        values = re.sub(
-            r"^(([a-z]+)\w*) = .*", lambda m: f"{m[1]} = {guesses[m[2]]};", values, flags=re.MULTILINE
-        )
+        values = re.sub(r"^(([a-z]+)\w*) = .*", lambda m: f"{m[1]} = {guesses[m[2]]};", values, flags=re.MULTILINE)
     options = "irf=0, ar=0, nocorr, nofunctions, nodecomposition, noprint" + ", nomoments" * (order == 3)
     commands = f"options_.noprint = true;\nsteady(solve_algo=9);\nstoch_simul(order={order}, {options});\n"
     return f"{equations}\ninitval;\n{values}\n{shocks.split('stoch_simul')[0]}{commands}"

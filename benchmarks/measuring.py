@@ -20,9 +20,7 @@ def run_process(words: Sequence[object], folder: Path, **environment: object) ->
     settings = {**os.environ, **{name: str(value) for name, value in environment.items()}}
     with tempfile.TemporaryFile("w+", errors="replace") as output, tempfile.TemporaryFile("w+") as errors:
         start = time.perf_counter()
-        process = subprocess.Popen(
-            list(map(str, words)), cwd=folder, env=settings, stdout=output, stderr=errors
-        )
+        process = subprocess.Popen(list(map(str, words)), cwd=folder, env=settings, stdout=output, stderr=errors)
         _, status, usage = os.wait4(process.pid, 0)
         seconds, process.returncode = time.perf_counter() - start, status
         output.seek(0)
@@ -48,9 +46,4 @@ def print_heading(title: str, *columns: str) -> None:
 
 
 def print_row(*cells: object) -> None:
-    print(
-        "|",
-        " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells),
-        "|",
-        flush=True,
-    )
+    print("|", " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells), "|", flush=True)

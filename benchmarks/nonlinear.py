@@ -25,14 +25,7 @@ def report(label: str, model: periodyn.Model, work: Callable[[], object]) -> Non
 
 def main() -> None:
     print(f"{'':24}{'equations':>10}{'seasons':>9}{'seconds':>9}{'arrays in MB':>14}")
-    for order, equations, seasons in [
-        (2, 41, 4),
-        (2, 41, 52),
-        (2, 201, 1),
-        (3, 25, 4),
-        (3, 25, 52),
-        (3, 61, 1),
-    ]:
+    for order, equations, seasons in [(2, 41, 4), (2, 41, 52), (2, 201, 1), (3, 25, 4), (3, 25, 52), (3, 61, 1)]:
         model = periodyn.loads(economy(equations, seasons))
         report(f"order {order}", model, partial(model.solve, order))
     for equations, seasons, periods in [(101, 1, 400), (101, 4, 400), (101, 4, 4000)]:

@@ -41,11 +41,7 @@ def cases(paths: list[Path], draws: int, moves: list[float]):
             continue
         for draw in range(draws):
             factors = np.random.default_rng(draw).choice(moves, len(truth))
-            yield (
-                f"{path} #{draw}",
-                with_guesses(model.to_dynare(), (truth * factors).to_dict()),
-                truth.to_numpy(),
-            )
+            yield (f"{path} #{draw}", with_guesses(model.to_dynare(), (truth * factors).to_dict()), truth.to_numpy())
 
 
 def verdict(found, truth) -> str:
@@ -65,9 +61,7 @@ def dynares(texts: list[str]) -> list:
     with tempfile.TemporaryDirectory() as scratch:
         for index, text in enumerate(texts):
             Path(scratch, f"case{index}.mod").write_text(text, encoding="utf-8")
-        report = (
-            "global oo_; printf('\\nRESULT %d', i); printf(' %.17g', real(oo_.steady_state)); printf('\\n');"
-        )
+        report = "global oo_; printf('\\nRESULT %d', i); printf(' %.17g', real(oo_.steady_state)); printf('\\n');"
         attempt = f"dynare(sprintf('case%d', i), 'nolog', 'nostrict', 'noclearall'); {report}"
         code = f"function one(i) {attempt} end; for j = 0:{len(texts) - 1} try one(j); end; clear -g; end"
         lines = re.findall(r"^RESULT (.*)", run_octave(code, Path(scratch)), re.MULTILINE)
@@ -76,9 +70,7 @@ def dynares(texts: list[str]) -> list:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("files", nargs="+", type=Path)
     parser.add_argument("--draws", type=int, default=1)
     parser.add_argument("--missing", action="store_true", help="give no guesses at all")

@@ -37,9 +37,7 @@ def race(path: Path, order: int, folder: Path, repeats: int, guesses=None) -> li
     for _ in range(repeats):
         shutil.rmtree(folder / "cache", ignore_errors=True)
         theirs = run_process(octave_command("dynare plain nolog nostrict"), folder)
-        rounds.append(
-            [theirs, *(run_process(ours, folder, PERIODYN_CACHE=folder / "cache") for _ in range(2))]
-        )
+        rounds.append([theirs, *(run_process(ours, folder, PERIODYN_CACHE=folder / "cache") for _ in range(2))])
     check_agreement(model, order, json.loads(rounds[0][2].output), rounds[0][0].output)
     return [min(runs) for runs in zip(*rounds, strict=True)]
 
@@ -76,11 +74,7 @@ def generated_models(folder: Path, repeats: int) -> None:
 
 def files(paths: list[Path], folder: Path, repeats: int) -> None:
     print_heading(
-        "Whole process at order 1; Dynare starts at the steady state",
-        "Model",
-        "Equations",
-        "Seasons",
-        *COLUMNS,
+        "Whole process at order 1; Dynare starts at the steady state", "Model", "Equations", "Seasons", *COLUMNS
     )
     for path in paths:
         model = periodyn.load(path)

@@ -83,9 +83,7 @@ class _Copier:
             yield f"{tag}{self.text(equation.left, season)} = {self.text(equation.right, season)};"
 
     def values(self, years: Years) -> dict[str, float]:
-        return {
-            self.copy(name, season): year[season] for name, year in years.items() for season in self.seasons
-        }
+        return {self.copy(name, season): year[season] for name, year in years.items() for season in self.seasons}
 
 
 def export_program(program: Program, numbers: Numbers, options: str) -> str:
@@ -107,7 +105,8 @@ def export_program(program: Program, numbers: Numbers, options: str) -> str:
         "plain.mod.j2",
         source="".join(c if c.isalnum() or c in "._- " else "_" for c in PurePath(program.file).name),
         declarations={
-            kind: [c for name in names for c in copier.copies(name) if c not in unused] for kind, names in declared.items()
+            kind: [c for name in names for c in copier.copies(name) if c not in unused]
+            for kind, names in declared.items()
         },
         parameters=copier.values(numbers.parameters),
         equations=equations,

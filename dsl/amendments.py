@@ -48,14 +48,8 @@ def with_equations(program: Program, equations: Mapping[str, str], parameters: M
     declared = _declared(program)
     for name, is_seasonal in parameters.items():
         location = Location("<parameters>", 1, 1, name)
-        if (
-            name in declared.symbols
-            or name.lower() in RESERVED_NAMES
-            or not (name.isidentifier() and name.isascii())
-        ):
-            raise ModelError(
-                f"'{name}' cannot be a new parameter", location, "choose a name that is not in use"
-            )
+        if name in declared.symbols or name.lower() in RESERVED_NAMES or not (name.isidentifier() and name.isascii()):
+            raise ModelError(f"'{name}' cannot be a new parameter", location, "choose a name that is not in use")
         declared.symbols[name] = Symbol(name, "parameter", location, seasonal=is_seasonal)
     kept = list(program.model.equations)
     for name, text in equations.items():

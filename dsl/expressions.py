@@ -90,9 +90,7 @@ class Expectation:
     location: Location = field(compare=False)
 
 
-Expression: TypeAlias = (
-    Number | Name | Element | Vector | Sum | Product | Power | Comparison | Call | Expectation
-)
+Expression: TypeAlias = Number | Name | Element | Vector | Sum | Product | Power | Comparison | Call | Expectation
 
 FUNCTIONS: dict[str, tuple[int, ...]] = {
     **dict.fromkeys(("exp", "log", "log10", "sqrt", "cbrt", "abs", "sign", "erf", "erfc"), (1,)),

@@ -18,9 +18,7 @@ def parse_model_expression(text: str, program: Program, label: str = "<expressio
     """An expression as the program's model block would take it. Errors give `label` as the file."""
     declared = Declared({symbol.name: symbol for symbol in program.symbols}, program.seasons)
     expression = _parse(text, label, declared, "model")
-    names = ModelNames(
-        declared, {local.name: local for local in program.model.locals}, list(program.statements)
-    )
+    names = ModelNames(declared, {local.name: local for local in program.model.locals}, list(program.statements))
     for local in program.model.locals:
         names.define(local)
     names.check(expression, Location(label, 1, 1, text))

@@ -71,9 +71,7 @@ class _FileReader:
             command, scanner.offset = call
             self._statements.append(command)
         elif kind == "matlab":
-            if not self._declared.seasons_location and _SEASONS_IN_MATLAB.match(
-                self._source.text, head.start
-            ):
+            if not self._declared.seasons_location and _SEASONS_IN_MATLAB.match(self._source.text, head.start):
                 self._declared.warnings.append(
                     f"line {head.location.line} is MATLAB and gives the model no seasons; for those, write 'seasons 4;'"
                 )
@@ -90,9 +88,7 @@ class _FileReader:
         elif kind in keywords.BLOCKS:
             self._read_block(scanner.phrase())
         elif kind in ("model_remove", "var_remove"):
-            raise head.error(
-                f"{kind} is not supported", "leave the lines out with @#if, or use model_replace"
-            )
+            raise head.error(f"{kind} is not supported", "leave the lines out with @#if, or use model_replace")
         elif kind in keywords.COMMANDS:
             self._read_command(scanner.phrase())
         else:
@@ -147,9 +143,7 @@ class _FileReader:
             place: Place = "statistic" if name in ("matched_moments", "statistics") else "statement"
             self._statements.append(read_rows_block(opening, options, entries(opening, place, ("var",))))
         else:
-            self._statements.append(
-                read_calibration(opening, entries(opening, "calibration", ("parameters",)))
-            )
+            self._statements.append(read_calibration(opening, entries(opening, "calibration", ("parameters",))))
 
     def _read_command(self, phrase: Phrase) -> None:
         command = read_command(phrase)

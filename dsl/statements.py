@@ -183,12 +183,5 @@ class MatlabControl:
 
 MatlabStatement: TypeAlias = MatlabAssignment | MatlabOption | MatlabSkipped | MatlabControl
 Statement: TypeAlias = (
-    Assignment
-    | ValuesBlock
-    | ShocksBlock
-    | RowsBlock
-    | CalibrationBlock
-    | Command
-    | Unsupported
-    | MatlabStatement
+    Assignment | ValuesBlock | ShocksBlock | RowsBlock | CalibrationBlock | Command | Unsupported | MatlabStatement
 )

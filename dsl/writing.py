@@ -42,23 +42,17 @@ def _parts(node: Expression, within: Callable[[Expression, int], str]) -> tuple[
             return f"[{', '.join([within(item, _COMPARISON) for item in items])}]", _ATOM
         case Sum(terms, negated):
             signed = [
-                (" - " if minus else " + ") + within(t, _PRODUCT)
-                for t, minus in zip(terms, negated, strict=True)
+                (" - " if minus else " + ") + within(t, _PRODUCT) for t, minus in zip(terms, negated, strict=True)
             ]
             return "-" * negated[0] + "".join(signed)[3:], _SUM
         case Product(factors, inverted):
-            signed = [
-                ("/" if over else "*") + within(f, _POWER) for f, over in zip(factors, inverted, strict=True)
-            ]
+            signed = [("/" if over else "*") + within(f, _POWER) for f, over in zip(factors, inverted, strict=True)]
             return "".join(signed)[1:], _PRODUCT
         case Power(base, exponent):
             return f"{within(base, _ATOM)}^{within(exponent, _ATOM)}", _POWER
         case Comparison(operator, left, right):
             return f"{within(left, _SUM)} {operator} {within(right, _SUM)}", _COMPARISON
         case Call(function, arguments):
-            return (
-                f"{function}({', '.join([within(argument, _COMPARISON) for argument in arguments])})",
-                _ATOM,
-            )
+            return (f"{function}({', '.join([within(argument, _COMPARISON) for argument in arguments])})", _ATOM)
         case Expectation(shift, operand):
             return f"EXPECTATION({shift})({within(operand, _COMPARISON)})", _ATOM

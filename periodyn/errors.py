@@ -71,9 +71,7 @@ class UsageError(PeriodynError):
 class SolveError(PeriodynError):
     """The numbers admit no result. `reason` names the kind of failure in a few fixed words."""
 
-    def __init__(
-        self, message: str, location: Location | None = None, hint: str = "", reason: str = "failed"
-    ) -> None:
+    def __init__(self, message: str, location: Location | None = None, hint: str = "", reason: str = "failed") -> None:
         super().__init__(message, location, hint)
         self.reason = reason
 

@@ -17,9 +17,7 @@ _SETTINGS = ("check_closed_form", "stability_limit")
 
 
 def _years(names: Sequence[str], values: Floats) -> dict[str, list[float]]:
-    return {
-        name: year for name, year in zip(names, values.T.tolist(), strict=True) if not np.isnan(year).any()
-    }
+    return {name: year for name, year in zip(names, values.T.tolist(), strict=True) if not np.isnan(year).any()}
 
 
 def _covariances(shocks: Sequence[str], covariance: Floats) -> dict[tuple[str, str], list[float]]:

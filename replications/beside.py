@@ -69,9 +69,7 @@ def panels(heading: str, titles: list[str], across: int) -> tuple[Figure, list[A
 
 def legend(figure: Figure) -> Figure:
     """Add the first panel's legend below the figure."""
-    figure.legend(
-        *figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False
-    )
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
     return figure
 
 

@@ -45,15 +45,11 @@ def under_rule(sample: str) -> periodyn.Model:
 
 def table_7() -> Beside:
     def computed(sigma_J: float) -> pd.DataFrame:
-        found = {
-            s: periodyn.statistics(under_rule(s).set(sigma_J=sigma_J), moments(True)).value for s in SAMPLES
-        }
+        found = {s: periodyn.statistics(under_rule(s).set(sigma_J=sigma_J), moments(True)).value for s in SAMPLES}
         return pd.DataFrame(found).T
 
     note = "The J shock is off, and the row x(-1) holds corr(y, x(+1)). 'J on' has Table 5's sigma_J."
-    return Beside(
-        "Table 7: the model's moments", TABLE_7, {"computed": computed(0), "J on": computed(0.0079)}, 4, note
-    )
+    return Beside("Table 7: the model's moments", TABLE_7, {"computed": computed(0), "J on": computed(0.0079)}, 4, note)
 
 
 def targets(values: pd.Series, errors: pd.Series | None = None, exchanged: bool = True) -> pd.DataFrame:
@@ -61,21 +57,13 @@ def targets(values: pd.Series, errors: pd.Series | None = None, exchanged: bool 
     return given.rename(moments(exchanged))
 
 
-def fitted(
-    values: pd.DataFrame, errors: pd.DataFrame | None, exchanged: bool = True, starts: int = 1
-) -> Fits:
-    wanted = {
-        s: targets(values.loc[s], None if errors is None else errors.loc[s], exchanged) for s in SAMPLES
-    }
-    return {
-        s: periodyn.method_of_moments(MODEL, wanted[s], estimated=ESTIMATED, starts=starts) for s in SAMPLES
-    }
+def fitted(values: pd.DataFrame, errors: pd.DataFrame | None, exchanged: bool = True, starts: int = 1) -> Fits:
+    wanted = {s: targets(values.loc[s], None if errors is None else errors.loc[s], exchanged) for s in SAMPLES}
+    return {s: periodyn.method_of_moments(MODEL, wanted[s], estimated=ESTIMATED, starts=starts) for s in SAMPLES}
 
 
 def rules_of(fits: Fits) -> pd.DataFrame:
-    return table(
-        {sample: [*fit.estimates.estimate, fit.distance] for sample, fit in fits.items()}, [*RULE, "J"]
-    )
+    return table({sample: [*fit.estimates.estimate, fit.distance] for sample, fit in fits.items()}, [*RULE, "J"])
 
 
 def table_6_from_table_7() -> Beside:
@@ -85,9 +73,7 @@ def table_6_from_table_7() -> Beside:
 
 def table_6_from_table_4(starts: int = 3) -> Beside:
     versions = {"exchanged": True, "aligned": False}
-    computed = {
-        name: rules_of(fitted(TABLE_4, TABLE_4_ERRORS, flag, starts)) for name, flag in versions.items()
-    }
+    computed = {name: rules_of(fitted(TABLE_4, TABLE_4_ERRORS, flag, starts)) for name, flag in versions.items()}
     note = "Table 4 has no covariances, so the weights are diagonal and the computed J is not the paper's."
     return Beside("Table 6, estimated from Table 4", TABLE_6, computed, 5, note)
 
@@ -140,11 +126,7 @@ def us_data(files: list[str]) -> pd.DataFrame:
         found["M1SL"] = found["M1REAL"] * found["CPIAUCSL"]
     if missing := [name for name in ("GDPC1", "M1SL", "FEDFUNDS") if name not in found]:
         raise periodyn.DataError(f"the files lack {' and '.join(missing)}", hint="download them from FRED")
-    series = {
-        "y": found["GDPC1"],
-        "g": found["M1SL"] / found["M1SL"].shift(),
-        "R": 1 + found["FEDFUNDS"] / 400,
-    }
+    series = {"y": found["GDPC1"], "g": found["M1SL"] / found["M1SL"].shift(), "R": 1 + found["FEDFUNDS"] / 400}
     return periodyn.read_data(pd.DataFrame(series), start="1959Q4", end="2000Q3")
 
 
@@ -163,17 +145,10 @@ def p_values(test: pd.Series) -> str:
 
 
 def break_tests(data: pd.DataFrame) -> None:
-    for number, printed, texts in (
-        (2, TABLE_2, moments()),
-        (3, TABLE_3, moments(y="growth(y)", other="log({})")),
-    ):
+    for number, printed, texts in ((2, TABLE_2, moments()), (3, TABLE_3, moments(y="growth(y)", other="log({})"))):
         test = periodyn.break_test(data, texts, trim=0.25, **VARHAC)
         dates = (f"{name}: after {row.break_after}, {p_values(row)}" for name, row in test.table.iterrows())
-        print(
-            Beside(
-                f"Table {number}: tests for a break", printed, {"computed": test.table}, 2, "; ".join(dates)
-            )
-        )
+        print(Beside(f"Table {number}: tests for a break", printed, {"computed": test.table}, 2, "; ".join(dates)))
         if number == 2:
             save(test.plot(), "collard_feve_langot_figure1")
 

@@ -68,18 +68,14 @@ def table_3() -> Beside:
     names |= {"inflation": "deinf(-1)", "P": "infl", "R": "dR", "V": "dv"}
     stds = [f"{UNBIASED}*std(dy)", *(f"relative_std({name}, dy)" for name in list(names.values())[1:])]
     correlations = [f"corr({name}, dy)" for name in names.values()]
-    found = periodyn.statistics(
-        periodyn.load("liu1996"), stds + correlations, seasonal_means=False, **SAMPLES
-    )
+    found = periodyn.statistics(periodyn.load("liu1996"), stds + correlations, seasonal_means=False, **SAMPLES)
     rows = {
         "relative s.d.": [1.87, 0.81, 1.76, 0.10, 0.47, 0.04, 0.02, 0.72, 0.01, 0.79],
         "correlation": [1.00, 0.90, 0.90, 0.29, 0.98, 0.99, 0.30, -0.42, 0.77, 0.83],
     }
     computed = pd.DataFrame(found.value.to_numpy().reshape(2, -1), list(rows), list(names))
     note = "Y's own s.d. is in percent. A reading: 'inflation' is the change in expected inflation."
-    return Beside(
-        "Table 3: business cycle moments", table(rows, list(names)), {"computed": computed}, 2, note
-    )
+    return Beside("Table 3: business cycle moments", table(rows, list(names)), {"computed": computed}, 2, note)
 
 
 def _losses(title: str, measure: str, printed: list[float], note: str) -> Beside:
@@ -100,9 +96,7 @@ def table_4() -> Beside:
         "The losses do not reproduce as defined. A reading: they do if utility had base-10 logarithms. "
         "The R-rule is at its low root and the M-rule at the observed mean growth, because those match."
     )
-    return _losses(
-        "Table 4: welfare in the seasonal steady state", "steady_state", [0.6369, 0.4841, 0.6377], note
-    )
+    return _losses("Table 4: welfare in the seasonal steady state", "steady_state", [0.6369, 0.4841, 0.6377], note)
 
 
 def table_5() -> Beside:
@@ -116,9 +110,7 @@ def table_6() -> Beside:
     computed = pd.DataFrame({name: frame.stack() for name, frame in found.items()})
     rows = [[6.23, 6.25, 6.26], [0.23, 0.21, 0.22], [0.19, 0.20, 0.19], [0.005, 0.005, 0.005]]
     paper = pd.DataFrame(rows, computed.index, PAPER_POLICIES)
-    note = (
-        "Seasonal means are left in, and inflation is read as in Table 3. The spread is that across samples."
-    )
+    note = "Seasonal means are left in, and inflation is read as in Table 3. The spread is that across samples."
     return Beside("Table 6: volatility under each policy", paper, {"computed": computed}, 3, note)
 
 

@@ -9,9 +9,7 @@ import periodyn
 
 SAMPLES = {"periods": 104, "replications": 2000}
 CORRELATIONS = {"6a": 0.1, "6b": 0.5, "6c": 0.9}
-MODEL = {"K": "km + kn"} | {
-    name: name for name in ("hm", "hn", "y/hm", "H", "I", "km", "kn", "cm", "cn", "y")
-}
+MODEL = {"K": "km + kn"} | {name: name for name in ("hm", "hn", "y/hm", "H", "I", "km", "kn", "cm", "cn", "y")}
 SPLIT = MODEL | {name: f"{name}_p" for name in ("hm", "hn", "cm", "cn", "y")} | {"y/hm": "y_p/hm_p"}
 READINGS = {"model": MODEL, "split": SPLIT}
 """'split' divides total hours by a rule that the tables follow, but that is not optimal and not stated."""
@@ -51,9 +49,7 @@ def moments(label: str) -> pd.DataFrame:
     texts |= {f"4 {lag}": f"autocorr({cycles['y']}, {lag})" for lag in range(1, 7)}
     found = periodyn.statistics(solution(), texts, by_season=True, **SAMPLES).value.unstack()
     found = found.rename(columns={"pooled with seasonal means": "pooled"})
-    sizes = pd.Series(SAMPLES["periods"] / 4, found.columns).mask(
-        found.columns == "pooled", SAMPLES["periods"]
-    )
+    sizes = pd.Series(SAMPLES["periods"] / 4, found.columns).mask(found.columns == "pooled", SAMPLES["periods"])
     found.loc[found.index.str.startswith("2")] *= (sizes / (sizes - 1)) ** 0.5  # divide variances by n - 1
     return found
 
@@ -87,9 +83,7 @@ def growth_figure():
     for panel, row in zip(axes, MODEL, strict=True):
         panel.plot(100 * found.published.loc[row, seasons], "o", color="black", label="published")
         panel.plot(100 * found.computed["model"].loc[row, seasons], color="#0072B2", label="model")
-        panel.plot(
-            100 * found.computed["split"].loc[row, seasons], "--", color="#D55E00", label="split reading"
-        )
+        panel.plot(100 * found.computed["split"].loc[row, seasons], "--", color="#D55E00", label="split reading")
     return legend(figure)
 
 

@@ -20,9 +20,7 @@ QUARTERS = [1, 2, 3, 4]
 def _solved(keep: object) -> pd.DataFrame:
     found = periodyn.load("olivei_tenreyro").set(aw=keep).solve().irf("eR", 21, size=CUT / 4).loc["eR"]
     prices = found.pi.groupby("season").cumsum()
-    return pd.DataFrame(
-        {"output": found.y, "prices": prices, "inflation": 4 * found.pi, "funds rate": 4 * found.R}
-    )
+    return pd.DataFrame({"output": found.y, "prices": prices, "inflation": 4 * found.pi, "funds rate": 4 * found.R})
 
 
 @cache
@@ -68,9 +66,7 @@ def model_figure():
 
 
 def estimate(data: str, **options: object) -> periodyn.Var:
-    series = periodyn.read_data(data, columns=list(SERIES), start="1965Q1", end="2002Q4").rename(
-        columns=SERIES
-    )
+    series = periodyn.read_data(data, columns=list(SERIES), start="1965Q1", end="2002Q4").rename(columns=SERIES)
     return periodyn.var(series, 4, trend=True, log=list(series.columns[:3]), **options)
 
 
@@ -116,9 +112,7 @@ def empirical_steps(data: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--data", help=f"a file of the quarterly FRED series {', '.join(SERIES)}, 1965 to 2002"
-    )
+    parser.add_argument("--data", help=f"a file of the quarterly FRED series {', '.join(SERIES)}, 1965 to 2002")
     data = parser.parse_args().data
     for reading in READINGS[:2]:
         output = responses(reading).output

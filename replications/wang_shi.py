@@ -87,9 +87,7 @@ def compared(title: str, name: str, cases: dict, periods: int = 158, labels: tup
     def column(label: str, values: dict) -> pd.Series:
         return periodyn.statistics(samples(solution(label, **values), periods), texts).value
 
-    computed = {
-        label: pd.DataFrame({case: column(label, v) for case, v in cases.items()}) for label in labels
-    }
+    computed = {label: pd.DataFrame({case: column(label, v) for case, v in cases.items()}) for label in labels}
     return Beside(title, paper, computed, 4, NOTES.get(name, ""))
 
 
@@ -129,9 +127,7 @@ def table_5(case: str) -> Beside:
 
 def table_6() -> Beside:
     def variability(solved: periodyn.Solution) -> float:
-        return periodyn.statistics(
-            samples(read_as("reading", solved.model)), moment_texts(158, ["cv Vc"])
-        ).value.item()
+        return periodyn.statistics(samples(read_as("reading", solved.model)), moment_texts(158, ["cv Vc"])).value.item()
 
     paper = published("wang_shi/table6")
     cases = {case: {case.split()[0]: float(case.split()[-1])} for case in paper.index}
@@ -159,14 +155,7 @@ def responses(label: str, shock: str) -> pd.DataFrame:
 
 
 def responses_figure(shock: str, what: str):
-    titles = [
-        "Velocity",
-        "Search intensity",
-        "Inventory, end of quarter",
-        "Consumption",
-        "Output",
-        "Workers per firm",
-    ]
+    titles = ["Velocity", "Search intensity", "Inventory, end of quarter", "Consumption", "Output", "Workers per firm"]
     figure, axes = panels(f"Responses to {what}, in percent, by quarter", titles, 3)
     for label, style in (("reading", "-"), ("printed", "--")):
         for panel, (_, path) in zip(axes, responses(label, shock).items(), strict=True):

@@ -17,8 +17,7 @@ def require_memory(n_bytes: float, what: str, hint: str = "") -> None:
     available = available_memory()
     if n_bytes > available:
         raise SolveError(
-            f"{what} needs about {readable_size(n_bytes)} of memory, "
-            f"and {readable_size(available)} is available",
+            f"{what} needs about {readable_size(n_bytes)} of memory, and {readable_size(available)} is available",
             hint=hint or "ask for less, or use a machine with more memory",
             reason="out of memory",
         )

@@ -99,12 +99,7 @@ class Executor:
         return self._pool
 
     def _spread(
-        self,
-        pool: Pool,
-        function: Callable[[Task], Result],
-        tasks: Sequence[Task],
-        first: int,
-        report: Progress,
+        self, pool: Pool, function: Callable[[Task], Result], tasks: Sequence[Task], first: int, report: Progress
     ) -> list[Result]:
         length = max(1, (len(tasks) - first) // (pool.size * _BATCHES_PER_WORKER))
         results: list[Result] = []

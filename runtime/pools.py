@@ -52,11 +52,7 @@ class LocalPool:
 
         self.size = size
         self._processes = ProcessPoolExecutor(
-            size,
-            timeout=_IDLE_SECONDS,
-            initializer=_prepare_worker,
-            initargs=(os.getpid(),),
-            env=_ONE_THREAD,
+            size, timeout=_IDLE_SECONDS, initializer=_prepare_worker, initargs=(os.getpid(),), env=_ONE_THREAD
         )
         with _ignoring_interrupts():
             self._processes.submit(int)  # The first call starts the processes.
@@ -110,8 +106,7 @@ class ClusterPool:
                 self.close()
                 found = f"periodyn {theirs}" if isinstance(theirs, str) else "no periodyn"
                 raise UsageError(
-                    f"the Dask worker at {worker} has {found}",
-                    hint=f"install periodyn {ours} on every worker",
+                    f"the Dask worker at {worker} has {found}", hint=f"install periodyn {ours} on every worker"
                 )
 
     def submit(self, function: Callable[..., Result], *arguments: object) -> Future[Result]:

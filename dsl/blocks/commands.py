@@ -29,9 +29,7 @@ def read_command(phrase: Phrase) -> Command:
     else:
         options, rest = read_options(rest)
     names = read_names(rest) if len(rest) > 1 else ()
-    return Command(
-        keyword.word, options, tuple(Name(name.text, 0, name.location) for name in names), keyword.location
-    )
+    return Command(keyword.word, options, tuple(Name(name.text, 0, name.location) for name in names), keyword.location)
 
 
 def read_function_command(head: Token) -> tuple[Command, int] | None:
@@ -53,6 +51,4 @@ def _periods(phrase: Phrase) -> Command:
     if value[0].type != "NUMBER":
         raise keyword.error("periods needs a number", "write it as in 'periods 200;'")
     expect_end(value[1:])
-    return Command(
-        "periods", (Option("periods", read_value(value), value[0].location),), (), keyword.location
-    )
+    return Command("periods", (Option("periods", read_value(value), value[0].location),), (), keyword.location)

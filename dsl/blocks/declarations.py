@@ -13,9 +13,7 @@ from periodyn.dsl.syntax.scope import KIND_NAMES, Declared
 from periodyn.dsl.syntax.tokens import Phrase, Token, outermost
 from periodyn.errors import listing, suggestion
 
-_KINDS: dict[str, Any] = {"parameters": "parameter"} | {
-    kind: kind for kind in KIND_NAMES if kind != "parameter"
-}
+_KINDS: dict[str, Any] = {"parameters": "parameter"} | {kind: kind for kind in KIND_NAMES if kind != "parameter"}
 _FLAGS = {"var": ("log",), "parameters": ("seasonal",)}
 _EXPRESSIONS = {
     "var": {"deflator": "deflator", "log_deflator": "log_deflator"},
@@ -48,9 +46,7 @@ def read_declaration(phrase: Phrase) -> None:
 def declare(declared: Declared, symbol: Symbol, name: Token) -> None:
     """Add a symbol. As in Dynare, the same declaration may be made again."""
     if symbol.name.lower() in RESERVED_NAMES:
-        raise name.error(
-            f"'{symbol.name}' is a word of the language", f"choose another name, such as {symbol.name}_"
-        )
+        raise name.error(f"'{symbol.name}' is a word of the language", f"choose another name, such as {symbol.name}_")
     earlier = declared.symbols.setdefault(symbol.name, symbol)
     if earlier is symbol and symbol.kind == "parameter":
         declared.parameters.append(symbol.name)
@@ -78,9 +74,7 @@ def read_local_declaration(phrase: Phrase) -> None:
 def read_predetermined(phrase: Phrase) -> None:
     declared = phrase[0].scope.declared
     for name in read_names(phrase[1:]):
-        declared.require(
-            name.text, name.location, ("var",), "predetermined_variables lists declared variables"
-        )
+        declared.require(name.text, name.location, ("var",), "predetermined_variables lists declared variables")
         declared.symbols[name.text] = replace(declared.symbols[name.text], predetermined=True)
 
 
@@ -115,10 +109,7 @@ def read_seasons(phrase: Phrase) -> None:
         expect_end(phrase[2:])
         declared.seasons = tuple(str(number + 1) for number in range(int(float(first.text))))
     else:
-        raise first.error(
-            f"the number of seasons must be a whole number from 1 to {MAX_SEASONS:,}",
-            _SEASONS_FORMS,
-        )
+        raise first.error(f"the number of seasons must be a whole number from 1 to {MAX_SEASONS:,}", _SEASONS_FORMS)
     declared.seasons_location = keyword.location
 
 
@@ -140,18 +131,14 @@ def _season_names(phrase: Phrase) -> tuple[str, ...]:
             raise token.error(f"a year has at most {MAX_SEASONS:,} seasons", "use a longer period")
         names[token.text] = None
     if len(names) == 1 and phrase[0].text in phrase[0].scope.declared.symbols:
-        raise phrase[0].error(
-            "the number of seasons cannot be a parameter", "write the number, or use @{name}"
-        )
+        raise phrase[0].error("the number of seasons cannot be a parameter", "write the number, or use @{name}")
     return tuple(names)
 
 
 def _refuse_run_on(phrase: Phrase) -> None:
     for position in outermost(phrase[:-1]):
         token = phrase[position]
-        if token.word in _NEVER_NAMES and (
-            token.starts_line or token.word in ("var", "varexo", "parameters")
-        ):
+        if token.word in _NEVER_NAMES and (token.starts_line or token.word in ("var", "varexo", "parameters")):
             raise missing_semicolon(token)
 
 

@@ -35,18 +35,14 @@ def read_equation(tags: Tags, phrase: Phrase) -> Equation:
     seasons = None
     for key, value in tags:
         if key.word in texts:
-            raise key.error(
-                f"the tag '{key.text}' is given twice", "keep one; list seasons as in season='1,3'"
-            )
+            raise key.error(f"the tag '{key.text}' is given twice", "keep one; list seasons as in season='1,3'")
         texts[key.word] = value.unquoted if value else ""
         if key.word == "season":
             seasons = _tagged_seasons(key, value)
         elif key.scope.declared.seasons_location and key.word[0] == "s" and _near_season(key):
             raise key.error(f"unknown tag '{key.text}'", "did you mean 'season'?")
     if "static" in texts and "dynamic" in texts:
-        raise tags[0][0].error(
-            "an equation cannot be both static and dynamic", "without either tag it is both"
-        )
+        raise tags[0][0].error("an equation cannot be both static and dynamic", "without either tag it is both")
     left, right = parse_equation(phrase)
     if isinstance(left, Comparison) and all(token.type != "EQUAL" for token in phrase):
         hint = "write it with a single =; a bound is written with max or min, as in r = max(0, rule)"

@@ -81,9 +81,7 @@ class ModelDraft:
             kept = [equation for equation in self.equations if equation.tag(key) != value]
             if len(kept) == len(self.equations):
                 known = filter(None, (equation.tag(key) for equation in kept))
-                raise part[0].error(
-                    f"no equation has the tag {text_of(part)}", suggestion(value, known) or usage
-                )
+                raise part[0].error(f"no equation has the tag {text_of(part)}", suggestion(value, known) or usage)
             self.equations = kept
 
     def refuse_use_of(self, names: Iterable[Token]) -> None:
@@ -93,9 +91,7 @@ class ModelDraft:
         used = {node.name for side in sides for node in names_in(side)}
         for name in names:
             if name.text in used:
-                raise name.error(
-                    f"the model already uses '{name.text}'", "move change_type above the model block"
-                )
+                raise name.error(f"the model already uses '{name.text}'", "move change_type above the model block")
 
     def _define(self, phrase: Phrase) -> None:
         local = read_assignment(phrase)
@@ -104,17 +100,13 @@ class ModelDraft:
         earlier = self.locals.setdefault(local.name, local)
         if earlier is not local:
             where = earlier.location.file_and_line
-            raise phrase[0].error(
-                f"'{local.name}' is already defined at {where}", "rename or remove one of them"
-            )
+            raise phrase[0].error(f"'{local.name}' is already defined at {where}", "rename or remove one of them")
 
 
 def _refuse_operators(phrase: Phrase) -> None:
     for head in [before for before, token in pairwise(phrase) if token.type == "LPAR"]:
         if head.word in REFUSED_OPERATORS and head.text not in head.scope.declared.symbols:
-            raise head.error(
-                f"the {head.word} operator is not supported", "write its terms out in the equation"
-            )
+            raise head.error(f"the {head.word} operator is not supported", "write its terms out in the equation")
 
 
 def _declare_by_tags(tags: Tags) -> None:
@@ -122,9 +114,7 @@ def _declare_by_tags(tags: Tags) -> None:
         if key.word in _KINDS_BY_TAG and value and value.unquoted not in key.scope.declared.symbols:
             if not (value.unquoted.isidentifier() and value.unquoted.isascii()):
                 raise value.error(f"{value.text} is not a name", f"the {key.word} tag declares one name")
-            declare(
-                key.scope.declared, Symbol(value.unquoted, _KINDS_BY_TAG[key.word], value.location), value
-            )
+            declare(key.scope.declared, Symbol(value.unquoted, _KINDS_BY_TAG[key.word], value.location), value)
 
 
 def _declare_in_place(phrase: Phrase) -> Phrase:
@@ -133,8 +123,6 @@ def _declare_in_place(phrase: Phrase) -> Phrase:
     for position in [at for at, token in enumerate(phrase) if token.text == "|" and at]:
         name, letter = phrase[position - 1], phrase[position + 1]
         if name.type == "NAME" and letter.text in _KINDS_BY_LETTER:
-            declare(
-                name.scope.declared, Symbol(name.text, _KINDS_BY_LETTER[letter.text], name.location), name
-            )
+            declare(name.scope.declared, Symbol(name.text, _KINDS_BY_LETTER[letter.text], name.location), name)
             marks |= {position, position + 1}
     return [token for at, token in enumerate(phrase) if at not in marks] if marks else phrase

@@ -6,21 +6,12 @@ from typing import Any
 
 from periodyn.dsl.statements import Option, ShockMoment, ShockPath, ShocksBlock
 from periodyn.dsl.syntax.mistakes import DECIMAL_POINT, is_decimal_comma, missing_semicolon
-from periodyn.dsl.syntax.parser import (
-    bracketed,
-    expect_end,
-    parse,
-    parse_expression,
-    parse_shock,
-    parse_values,
-)
+from periodyn.dsl.syntax.parser import bracketed, expect_end, parse, parse_expression, parse_shock, parse_values
 from periodyn.dsl.syntax.tokens import Phrase, Token, split
 from periodyn.errors import counted, suggestion
 
 _WORDS = ("var", "corr", "stderr", "periods", "values")
-_FORMS = (
-    "write 'var e; stderr 0.01;', 'var e = 0.0001;', 'corr e, u = 0.5;' or 'var e; periods 1; values 0.1;'"
-)
+_FORMS = "write 'var e; stderr 0.01;', 'var e = 0.0001;', 'corr e, u = 0.5;' or 'var e; periods 1; values 0.1;'"
 _LAST_PERIOD = 10**9
 
 
@@ -40,9 +31,7 @@ def read_sigma_e(phrase: Phrase) -> ShocksBlock:
     shocks = keyword.scope.declared.names("varexo")
     hint = "give its upper or lower triangle, as in Sigma_e = [0.01 0; 0.04]; or use a shocks block"
     if phrase[2].type != "LSQB":
-        raise keyword.error(
-            "Sigma_e is the shocks' covariance matrix, unless it is declared as a parameter", hint
-        )
+        raise keyword.error("Sigma_e is the shocks' covariance matrix, unless it is declared as a parameter", hint)
     inside, rest = bracketed(phrase[2:])
     expect_end(rest)
     rows = [parse_values(row) for row in split(inside, "SEMICOLON") if len(row) > 1]
@@ -53,12 +42,8 @@ def read_sigma_e(phrase: Phrase) -> ShocksBlock:
     for i, row in enumerate(rows):
         for j, value in enumerate(row, 0 if lengths == lower else i):
             names = tuple(shocks[at] for at in sorted({i, j}))
-            entries.append(
-                ShockMoment("variance" if i == j else "covariance", names, value, keyword.location)
-            )
-    return ShocksBlock(
-        "shocks", (Option("overwrite", True, keyword.location),), tuple(entries), keyword.location
-    )
+            entries.append(ShockMoment("variance" if i == j else "covariance", names, value, keyword.location))
+    return ShocksBlock("shocks", (Option("overwrite", True, keyword.location),), tuple(entries), keyword.location)
 
 
 def _alone(phrase: Phrase) -> Phrase:

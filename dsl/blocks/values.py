@@ -28,9 +28,7 @@ def read_parameter_assignment(phrase: Phrase) -> Assignment:
     name = phrase[0]
     kind = name.scope.declared.kind(name.text)
     if kind is None:
-        name.scope.declared.require(
-            name.text, name.location, ("parameter",), "declare it with parameters(seasonal)"
-        )
+        name.scope.declared.require(name.text, name.location, ("parameter",), "declare it with parameters(seasonal)")
     elif kind != "parameter":
         raise assigned_outside_block(name.text, kind, name)
     return read_assignment(phrase)

@@ -16,9 +16,7 @@ def check_counts(model: ModelBlock, declared: Declared, used: set[str], statemen
     variables = declared.names("var")
     unused = [name for name in variables if name not in used]
     if not variables:
-        raise ModelError(
-            "the file declares no variables", model.location, "declare them first, as in 'var c k;'"
-        )
+        raise ModelError("the file declares no variables", model.location, "declare them first, as in 'var c k;'")
     dynamic = _by_season([eq for eq in model.equations if eq.tag("static") is None], len(declared.seasons))
     static = _by_season([eq for eq in model.equations if eq.tag("dynamic") is None], len(declared.seasons))
     if {len(variables)} not in (set(dynamic), set(static)):

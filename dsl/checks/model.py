@@ -15,9 +15,7 @@ from periodyn.dsl.syntax.scope import KIND_NAMES, Declared
 from periodyn.errors import Location, ModelError, suggestion
 
 
-def check_model(
-    draft: ModelDraft, location: Location, declared: Declared, statements: list[Statement]
-) -> ModelBlock:
+def check_model(draft: ModelDraft, location: Location, declared: Declared, statements: list[Statement]) -> ModelBlock:
     names = ModelNames(declared, draft.locals, statements)
     definitions = _in_order_of_use(draft.locals, declared)
     for local in definitions:
@@ -49,9 +47,7 @@ def _in_order_of_use(definitions: Mapping[str, Assignment], declared: Declared) 
         in_order = in_order and all(other in uses for other in needed)
         uses[name] = needed
     try:
-        return tuple(
-            definitions[name] for name in (uses if in_order else TopologicalSorter(uses).static_order())
-        )
+        return tuple(definitions[name] for name in (uses if in_order else TopologicalSorter(uses).static_order()))
     except CycleError as error:
         cycle = error.args[1][::-1]
         raise ModelError(
@@ -64,9 +60,7 @@ def _in_order_of_use(definitions: Mapping[str, Assignment], declared: Declared) 
 class ModelNames:
     """Checks expressions of the model block. Each `#` definition is to be defined before its use."""
 
-    def __init__(
-        self, declared: Declared, definitions: Mapping[str, Assignment], statements: list[Statement]
-    ) -> None:
+    def __init__(self, declared: Declared, definitions: Mapping[str, Assignment], statements: list[Statement]) -> None:
         self._declared = declared
         self._definitions = definitions
         self._statements = statements
@@ -130,9 +124,7 @@ class ModelNames:
 
     def _advice(self, name: str) -> str:
         if name in _matlab_variables(self._statements):
-            return (
-                f"'{name}' is assigned but not declared: add it to the parameters line, above its assignment"
-            )
+            return f"'{name}' is assigned but not declared: add it to the parameters line, above its assignment"
         if name in self._declared.temporaries:
             return f"'{name}' is known only inside steady_state_model: declare it as a parameter"
         if name.lower() in FUNCTIONS:

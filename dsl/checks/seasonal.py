@@ -55,9 +55,7 @@ def _require_one_value(root: Expression, declared: Declared, subject: str, hint:
     while pending:
         node = pending.pop()
         if isinstance(node, Vector) and len(node.items) > 1:
-            raise ModelError(
-                f"{subject} takes one value, not a list of {len(node.items)}", node.location, hint
-            )
+            raise ModelError(f"{subject} takes one value, not a list of {len(node.items)}", node.location, hint)
         symbol = declared.symbols.get(node.name) if isinstance(node, Name) else None
         if isinstance(node, Name) and symbol and symbol.seasonal and len(declared.seasons) > 1:
             raise ModelError(

@@ -19,14 +19,7 @@ from periodyn.errors import ModelError, counted, suggestion
 
 _SHOCKS = ("varexo", "varexo_det")
 _VALUED = ("var", *_SHOCKS, "parameter")
-_LISTS_OF_VARIABLES = (
-    "stoch_simul",
-    "varobs",
-    "estimation",
-    "calib_smoother",
-    "forecast",
-    "shock_decomposition",
-)
+_LISTS_OF_VARIABLES = ("stoch_simul", "varobs", "estimation", "calib_smoother", "forecast", "shock_decomposition")
 _DYNARE_AUXILIARIES = ("AUX_", "MULT_", "LOG_")
 
 
@@ -57,9 +50,7 @@ def check_steady_state_model(assignments: list[Assignment], declared: Declared) 
             rule = "steady_state_model assigns variables, parameters and new names; set a shock in initval"
             declared.require(name, assignment.location, ("var", "parameter"), rule)
         elif name.lower() in ("inf", "nan"):
-            raise ModelError(
-                f"'{name}' is a word of the language", assignment.location, "choose another name"
-            )
+            raise ModelError(f"'{name}' is a word of the language", assignment.location, "choose another name")
         check_seasonal_assignment(assignment, declared)
         known.add(name)
 
@@ -109,9 +100,7 @@ def _check_shocks(block: ShocksBlock, declared: Declared) -> None:
         for name in entry.names:
             rule = "a variance belongs to a shock declared with varexo, or to a variable's measurement error"
             declared.require(name, entry.location, ("varexo", "var"), rule)
-        if len(entry.names) == 2 and (
-            len(set(entry.names)) == 1 or len(set(map(declared.kind, entry.names))) == 2
-        ):
+        if len(entry.names) == 2 and (len(set(entry.names)) == 1 or len(set(map(declared.kind, entry.names))) == 2):
             hint = "name two different shocks, or two different variables"
             raise ModelError(f"there is no {entry.kind} of {' and '.join(entry.names)}", entry.location, hint)
         earlier = seen.setdefault(frozenset(entry.names), entry)
@@ -126,9 +115,7 @@ def _check_shocks(block: ShocksBlock, declared: Declared) -> None:
 
 
 def _check_path(path: ShockPath, declared: Declared) -> None:
-    declared.require(
-        path.name, path.location, _SHOCKS, "periods and values belong to a shock declared with varexo"
-    )
+    declared.require(path.name, path.location, _SHOCKS, "periods and values belong to a shock declared with varexo")
     for (first, last), value in zip(path.periods, path.values, strict=True):
         if isinstance(value, Vector) and len(value.items) != last - first + 1:
             raise ModelError(
@@ -148,9 +135,7 @@ def check_calibration(block: CalibrationBlock, declared: Declared) -> None:
     for target in block.targets:
         for side in (target.left, target.right):
             for node in names_in(side):
-                declared.require(
-                    node.name, node.location, _VALUED, "a target uses declared variables and parameters"
-                )
+                declared.require(node.name, node.location, _VALUED, "a target uses declared variables and parameters")
             check_seasonal_value(side, declared)
 
 
@@ -159,6 +144,4 @@ def _check_command(command: Command, declared: Declared) -> None:
     what = "variables declared with var" if command.name in _LISTS_OF_VARIABLES else "declared names"
     for node in command.names:
         if not node.name.startswith(_DYNARE_AUXILIARIES):
-            declared.require(
-                node.name, node.location, kinds, f"{command.name} lists {what}, and ends with ';'"
-            )
+            declared.require(node.name, node.location, kinds, f"{command.name} lists {what}, and ends with ';'")

@@ -18,14 +18,10 @@ def define_all(defines: Mapping[str, object], evaluator: Evaluator) -> None:
         if not isinstance(name, str) or not re.fullmatch(NAME, name) or name.lower() in CONSTANTS:
             raise UsageError(f"{name!r} cannot be the name of a macro variable", hint="write -D name=value")
         try:
-            evaluator.variables[name] = (
-                _evaluated(given, evaluator) if isinstance(given, str) else _value(given)
-            )
+            evaluator.variables[name] = _evaluated(given, evaluator) if isinstance(given, str) else _value(given)
         except MacroError as error:
             hint = "a string takes double quotes, which a shell needs quoted in turn: -D 'name=\"two words\"'"
-            raise UsageError(
-                f"cannot define the macro variable '{name}': {error.message}", hint=hint
-            ) from None
+            raise UsageError(f"cannot define the macro variable '{name}': {error.message}", hint=hint) from None
         except (RecursionError, OverflowError):
             raise UsageError(f"the value of the macro variable '{name}' is too large") from None
 

@@ -119,9 +119,7 @@ def _scan(file: OriginalFile, via: tuple[str, ...]) -> Iterator[Text | Substitut
             continue
         else:
             raise ModelError(
-                "this @{ is never closed",
-                file.locate(found.start(), via),
-                "add }; one @{...} cannot hold another",
+                "this @{ is never closed", file.locate(found.start(), via), "add }; one @{...} cannot hold another"
             )
         if done < found.start():
             yield Text(done, found.start())

@@ -146,9 +146,7 @@ class Evaluator:
         if name in self.functions:
             raise MacroError(f"the macro function '{name}' needs its arguments")
         hint = suggestion(name, {*self.variables, *self._scope})
-        raise MacroError(
-            f"unknown macro variable '{name}'", hint or f"set it with @#define or -D {name}=VALUE"
-        )
+        raise MacroError(f"unknown macro variable '{name}'", hint or f"set it with @#define or -D {name}=VALUE")
 
     def _chain(self, parts: tuple[Node, ...]) -> Value:
         value = self._scanned(parts[0])
@@ -167,9 +165,7 @@ class Evaluator:
             read = self._scanned if name.lower() == "sum" else self.evaluate
             return call_built_in(name.lower(), [read(argument) for argument in arguments])
         hint = f"pick an element with {name}[...]" if name in self.variables else ""
-        raise MacroError(
-            f"unknown macro function '{name}'", hint or suggestion(name, {*self.functions, *BUILT_IN})
-        )
+        raise MacroError(f"unknown macro function '{name}'", hint or suggestion(name, {*self.functions, *BUILT_IN}))
 
     def _apply(self, name: str, arguments: list[Value]) -> Value:
         parameters, body, _ = self.functions[name]

@@ -42,12 +42,7 @@ _ARITHMETIC: dict[str, Callable[[float, float], float]] = {
     "/": _divide,
     "^": _power,
 }
-_ORDERINGS: dict[str, Callable[..., bool]] = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
+_ORDERINGS: dict[str, Callable[..., bool]] = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
 def binary(symbol: str, left: Value, right: Value) -> Value:
@@ -133,9 +128,7 @@ def index(whole: Value, subscripts: Sequence[Value]) -> Value:
     if not isinstance(whole, str | Collection):
         raise MacroError(f"{describe(whole)} has no elements to pick")
     listed = collect(Array, subscripts).items
-    positions = [
-        whole_number(p) for each in listed for p in (each.items if isinstance(each, Array) else [each])
-    ]
+    positions = [whole_number(p) for each in listed for p in (each.items if isinstance(each, Array) else [each])]
     items = whole if isinstance(whole, str) else whole.items
     for position in positions:
         if not 1 <= position <= len(items):

@@ -67,9 +67,7 @@ class _Expansion:
         for name in self._given:
             if name not in self._evaluator.consulted:
                 hint = suggestion(name, self._evaluator.consulted)
-                self._warnings.append(
-                    f"-D {name} has no effect: the file never uses it" + (hint and f"; {hint}")
-                )
+                self._warnings.append(f"-D {name} has no effect: the file never uses it" + (hint and f"; {hint}"))
         text, notes = "".join(self._texts), (tuple(self._warnings), tuple(self._echoes))
         return SourceText(text, self._file.name, self._folder, self._starts, self._origins, *notes)
 
@@ -200,9 +198,7 @@ class _Expansion:
 
     def _find(self, name: str) -> Path:
         if self._folder is None:
-            raise MacroError(
-                f"cannot include '{name}': this text has no folder", "load the model from a file"
-            )
+            raise MacroError(f"cannot include '{name}': this text has no folder", "load the model from a file")
         folders = [self._folder, *(self._folder / path for path in self._include_paths)]
         for folder in [*folders, Path(self._file.name).parent] if self._depth else folders:
             if os.path.isfile(folder / name):

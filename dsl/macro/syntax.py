@@ -43,16 +43,12 @@ def parse(text: str, start: Literal["expression", "loop"] = "expression") -> Nod
         return _node(_parser().parse(text, start), 0)
     except UnexpectedInput as error:
         if isinstance(error, UnexpectedToken) and error.token.type == "$END":
-            message = (
-                "the macro expression is incomplete" if text.strip() else "a macro expression is missing"
-            )
+            message = "the macro expression is incomplete" if text.strip() else "a macro expression is missing"
             hint = "a directive continues on the next line only after \\\\"
             raise MacroError(message, hint, len(text.rstrip())) from None
         offset = error.pos_in_stream or 0
         found = str(error.token) if isinstance(error, UnexpectedToken) else text[offset]
-        raise MacroError(
-            f"unexpected '{found}' in a macro expression", _HINTS.get(found, ""), offset
-        ) from None
+        raise MacroError(f"unexpected '{found}' in a macro expression", _HINTS.get(found, ""), offset) from None
 
 
 @cache

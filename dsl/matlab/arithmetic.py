@@ -148,9 +148,7 @@ class _Parser:
             if sign.text[0] in "&|":
                 value = self._call("and" if sign.text[0] == "&" else "or", [value, operand], sign)
             else:
-                value = Value(
-                    Comparison(sign.text.replace("~", "!"), value.expression, operand.expression), shape
-                )
+                value = Value(Comparison(sign.text.replace("~", "!"), value.expression, operand.expression), shape)
         return value
 
     def _range(self, bounds: list[int], at: Token) -> Value:
@@ -198,9 +196,7 @@ class _Parser:
             return self._applied(token, self._next().inner)
         shape = self._scope.shapes.get(token.text, "scalar")
         is_function = self._scope.is_file(token.text) or (
-            token.text in HARMLESS
-            and token.text not in _CONSTANTS
-            and not self._scope.is_variable(token.text)
+            token.text in HARMLESS and token.text not in _CONSTANTS and not self._scope.is_variable(token.text)
         )
         _require(shape != "unknown" and token.text not in STRUCTURES and not is_function)
         return Value(Name(token.text, 0, self._source.locate(token.offset)), shape)
@@ -211,18 +207,14 @@ class _Parser:
         return self._call("parameter", [Value(Name(name, 0, self._source.locate(at.offset)))], at)
 
     def _list(self, bracket: Token) -> Value:
-        rows = [
-            [self._part(item).whole() for item in split(row) if item] for row in split(bracket.inner, ";")
-        ]
+        rows = [[self._part(item).whole() for item in split(row) if item] for row in split(bracket.inner, ";")]
         rows = [row for row in rows if row]
         if len(rows) == 1 and len(rows[0]) == 1:
             return rows[0][0]
         if len(rows) == 1:
             return self._vector([item for value in rows[0] for item in _items(value, "row")], "row", bracket)
         _require(all(len(row) == 1 for row in rows))
-        return self._vector(
-            [item for (value,) in rows for item in _items(value, "column")], "column", bracket
-        )
+        return self._vector([item for (value,) in rows for item in _items(value, "column")], "column", bracket)
 
     def _applied(self, name: Token, inside: Tokens) -> Value:
         """`name(...)`: an element of a vector, or a call."""

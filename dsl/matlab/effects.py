@@ -82,14 +82,10 @@ STRUCTURES = {
 
 _FIELDS = {
     "M_.params": on_parameters("*"),
-    **dict.fromkeys(
-        ("M_.Sigma_e", "M_.Correlation_matrix", "M_.sigma_e_is_diagonal"), on_settings("covariance")
-    ),
+    **dict.fromkeys(("M_.Sigma_e", "M_.Correlation_matrix", "M_.sigma_e_is_diagonal"), on_settings("covariance")),
     **dict.fromkeys(("M_.H", "M_.Correlation_matrix_ME"), on_settings("covariance")),
     **dict.fromkeys(("M_.det_shocks", "M_.exo_det_length"), on_settings("paths")),
-    **dict.fromkeys(
-        ("M_.endo_histval", "M_.exo_histval", "M_.exo_det_histval"), on_settings("values", "paths")
-    ),
+    **dict.fromkeys(("M_.endo_histval", "M_.exo_histval", "M_.exo_det_histval"), on_settings("values", "paths")),
     **dict.fromkeys(("oo_.steady_state", "oo_.exo_steady_state"), on_settings("values")),
     **dict.fromkeys(("oo_.exo_det_steady_state", "oo_.initial_steady_state"), on_settings("values")),
     **dict.fromkeys(("oo_.endo_simul", "oo_.exo_simul", "oo_.exo_det_simul"), on_settings("paths")),

@@ -24,18 +24,13 @@ class MatlabFile:
     @property
     def functions(self) -> frozenset[str]:
         """The functions that it defines."""
-        names = (
-            [token.text for token in header if token.kind == "name"]
-            for header in self._starting_with("function")
-        )
+        names = ([token.text for token in header if token.kind == "name"] for header in self._starting_with("function"))
         return frozenset(each[-1] for each in names if each)
 
     @property
     def arguments(self) -> frozenset[str]:
         """The inputs of all its functions."""
-        lists = (
-            header[-1].inner for header in self._starting_with("function") if texts(header[-1:]) == ["("]
-        )
+        lists = (header[-1].inner for header in self._starting_with("function") if texts(header[-1:]) == ["("])
         return frozenset(token.text for inputs in lists for token in inputs if token.kind == "name")
 
     @property

@@ -13,13 +13,7 @@ from periodyn.dsl.matlab.scope import Folder, Scope
 from periodyn.dsl.matlab.taint import assignment_parts, of_expression, of_statement
 from periodyn.dsl.matlab.tokens import BARE_KEYWORDS, ENDS, HEADERS, Scanner, Tokens, literal, split, texts
 from periodyn.dsl.source.text import SourceText
-from periodyn.dsl.statements import (
-    MatlabAssignment,
-    MatlabControl,
-    MatlabOption,
-    MatlabStatement,
-    OptionValue,
-)
+from periodyn.dsl.statements import MatlabAssignment, MatlabControl, MatlabOption, MatlabStatement, OptionValue
 from periodyn.errors import Location, ModelError, suggestion
 
 _CONTROLS: dict[str, Literal["if", "elseif", "else", "open", "end", "return"]] = {
@@ -111,9 +105,7 @@ class MatlabReader:
             return MatlabAssignment("parameter", name, value.expression, location)
         return None
 
-    def _option(
-        self, target: Tokens, tokens: Tokens, value: Value | None, location: Location
-    ) -> MatlabOption | None:
+    def _option(self, target: Tokens, tokens: Tokens, value: Value | None, location: Location) -> MatlabOption | None:
         if value is None and of_expression(tokens, self._scope) != NOTHING:
             return None
         path = "".join(texts(target[2:]))

@@ -60,9 +60,7 @@ def _alphabet(run: str, in_latin_word: bool) -> float:
     return 1.05 * len(run) if is_word and not in_latin_word else 0.0
 
 
-def _east_asian(
-    page: str, common: tuple[tuple[int, int, float], ...], run: str, in_latin_word: bool
-) -> float:
+def _east_asian(page: str, common: tuple[tuple[int, int, float], ...], run: str, in_latin_word: bool) -> float:
     """`common` gives points to ranges of two-byte codes: each standard groups its everyday characters."""
     codes = [int.from_bytes(character.encode(page, "replace")) for character in run]
     points = sum(weight for code in codes for first, last, weight in common if first <= code <= last)

@@ -61,9 +61,7 @@ def unknown_function(head: Token) -> ModelError:
             else "write its formula out, or give the value to a parameter",
         )
     if name in NUMERIC_FUNCTIONS:
-        return head.error(
-            f"{name}() cannot be used in {block}", "assign its value to a parameter before the block"
-        )
+        return head.error(f"{name}() cannot be used in {block}", "assign its value to a parameter before the block")
     known = [*FUNCTIONS, *REDUCTIONS, "steady_state", *scope.declared.symbols]
     hint = suggestion(name, (word for word in known if abs(len(word) - len(name)) <= 2))
     return head.error(
@@ -107,20 +105,14 @@ def _warn_if_season_is_meant(head: Token, bracket: Token, shift: int) -> None:
     """MATLAB's users write a(2) for an element."""
     name, declared = head.text, head.scope.declared
     is_seasonal = name in declared.symbols and declared.symbols[name].seasonal
-    if (
-        is_seasonal
-        and 0 < shift <= len(declared.seasons)
-        and next(tokenize(head.scope, bracket.end)).type == "NUMBER"
-    ):
+    if is_seasonal and 0 < shift <= len(declared.seasons) and next(tokenize(head.scope, bracket.end)).type == "NUMBER":
         declared.warnings.append(
             f"{name}({shift}) in line {head.location.line} is the value {counted(shift, 'period')} ahead; "
             f"write {name}[{shift}] for that of season {shift}, or {name}(+{shift}) to confirm the lead"
         )
 
 
-def _counted_call(
-    head: Token, function: str, arguments: tuple[Expression, ...], counts: tuple[int, ...]
-) -> Call:
+def _counted_call(head: Token, function: str, arguments: tuple[Expression, ...], counts: tuple[int, ...]) -> Call:
     if len(arguments) in counts:
         return Call(function, arguments, head.location)
     wanted = " or ".join([*map(str, counts[:-1]), counted(counts[-1], "argument")])

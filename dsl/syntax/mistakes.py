@@ -3,15 +3,7 @@
 import unicodedata
 
 from periodyn.dsl.keywords import BOUNDARIES
-from periodyn.dsl.syntax.tokens import (
-    CLOSERS,
-    OPENERS,
-    OPERAND_ENDS,
-    OPERAND_STARTS,
-    Phrase,
-    Token,
-    outermost,
-)
+from periodyn.dsl.syntax.tokens import CLOSERS, OPENERS, OPERAND_ENDS, OPERAND_STARTS, Phrase, Token, outermost
 from periodyn.errors import ModelError
 
 DECIMAL_POINT = "decimals are written with a point, as in 0.5"
@@ -85,9 +77,7 @@ def _shown(token: Token) -> str:
 def _open_quote(phrase: Phrase, position: int) -> ModelError | None:
     for token in phrase[: position + 1]:
         if token.type in ("STRING", "TEX") and "\n" in token.text:
-            return token.error(
-                f"this {token.text[0]} is not closed on its line", f"add the closing {token.text[0]}"
-            )
+            return token.error(f"this {token.text[0]} is not closed on its line", f"add the closing {token.text[0]}")
     return None
 
 
@@ -157,9 +147,7 @@ def _unbalanced(phrase: Phrase, position: int) -> ModelError | None:
         if last or token.type == "EQUAL" or wrong_closer:
             return unclosed_bracket(opened[-1])
     if token.type in CLOSERS and not opened and not last:
-        return token.error(
-            f"this '{token.text}' closes nothing", f"remove it, or add a '{_PARTNERS[token.text]}'"
-        )
+        return token.error(f"this '{token.text}' closes nothing", f"remove it, or add a '{_PARTNERS[token.text]}'")
     return None
 
 

@@ -32,8 +32,7 @@ def raw_options(phrase: Phrase) -> tuple[list[RawOption], Phrase]:
 def read_options(phrase: Phrase) -> tuple[tuple[Option, ...], Phrase]:
     options, rest = raw_options(phrase)
     return tuple(
-        Option(name.word, True if value is None else read_value(value), name.location)
-        for name, value in options
+        Option(name.word, True if value is None else read_value(value), name.location) for name, value in options
     ), rest
 
 
@@ -56,17 +55,13 @@ def _is_text(phrase: Phrase) -> bool:
     tokens = phrase[:-1]
     kinds = [token.type for token in tokens]
     digits_first = any(a.type == "NUMBER" and b.type == "NAME" and not b.spaced for a, b in pairwise(tokens))
-    return (
-        digits_first or "DATE" in kinds or "FIELD" in kinds or kinds in (["COLON"], ["NAME", "COLON", "NAME"])
-    )
+    return digits_first or "DATE" in kinds or "FIELD" in kinds or kinds in (["COLON"], ["NAME", "COLON", "NAME"])
 
 
 def _raw_option(part: Phrase) -> RawOption:
     name = part[0]
     if name.type != "NAME":
-        raise name.error(
-            f"expected the name of an option but found {name.text}", "write options as in order=1"
-        )
+        raise name.error(f"expected the name of an option but found {name.text}", "write options as in order=1")
     for position in outermost(part[:-1]):
         before, token = part[position - 1], part[position]
         if position and token.type == "NAME" and starts_item(before, token, token):

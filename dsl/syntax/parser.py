@@ -16,17 +16,7 @@ from periodyn.errors import ModelError
 if TYPE_CHECKING:
     from lark import Lark
 
-_PHRASES = [
-    "expression",
-    "equation",
-    "assignment",
-    "declarations",
-    "tags",
-    "names",
-    "shock",
-    "periods",
-    "values",
-]
+_PHRASES = ["expression", "equation", "assignment", "declarations", "tags", "names", "shock", "periods", "values"]
 
 
 @cache

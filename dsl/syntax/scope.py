@@ -62,15 +62,11 @@ class Declared:
         if word.isascii() and word.isdigit() and len(word) < 10 and 1 <= int(word) <= count:
             return int(word) - 1
         if count == 1 and self.seasons_location is None:
-            raise ModelError(
-                f"there is no season '{word}': no seasons are declared yet", location, ADD_SEASONS
-            )
+            raise ModelError(f"there is no season '{word}': no seasons are declared yet", location, ADD_SEASONS)
         hint = f"the seasons are numbered from 1 to {count}"
         if not self.seasons[0].isdigit():
             hint = suggestion(word, self.seasons) or f"{hint} and named {listing(self.seasons, 12)}"
-        raise ModelError(
-            f"there is no season '{word}' in a year of {counted(count, 'season')}", location, hint
-        )
+        raise ModelError(f"there is no season '{word}' in a year of {counted(count, 'season')}", location, hint)
 
 
 @dataclass(frozen=True, slots=True)

@@ -85,9 +85,7 @@ def tokenize(scope: Scope, offset: int) -> Iterator[Token]:
 
 def text_of(phrase: Phrase) -> str:
     """A phrase as written, on one line and without comments."""
-    return "".join(
-        [" " + token.text if token.gap < token.start else token.text for token in phrase[:-1]]
-    ).strip()
+    return "".join([" " + token.text if token.gap < token.start else token.text for token in phrase[:-1]]).strip()
 
 
 def outermost(tokens: list[Token]) -> Iterator[int]:

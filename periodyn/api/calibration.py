@@ -16,9 +16,7 @@ from periodyn.execution.calibration import hold
 from periodyn.execution.parameters import Overrides
 
 
-def calibrate(
-    model: Model, *, free: str | Iterable[str], targets: str | Iterable[str] | Mapping[str, object]
-) -> Model:
+def calibrate(model: Model, *, free: str | Iterable[str], targets: str | Iterable[str] | Mapping[str, object]) -> Model:
     """The model with a calibration block added, which is solved again after every `set`.
 
     A target is an equation, "mean(k/y) = 10", or an entry {"k/y": 10}, whose value may be one number for each
@@ -26,9 +24,7 @@ def calibrate(
     """
     program = model._file.program
     if not isinstance(free, Iterable) or not isinstance(targets, Iterable):
-        raise UsageError(
-            "free and targets must be text or lists", hint="as in free='beta', targets='k/y = 10'"
-        )
+        raise UsageError("free and targets must be text or lists", hint="as in free='beta', targets='k/y = 10'")
     names = free.replace(",", " ").split() if isinstance(free, str) else list(map(str, free))
     if not names:
         raise UsageError("free must name at least one parameter")

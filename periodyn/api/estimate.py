@@ -66,11 +66,7 @@ def estimate(
         workers: The number of processes; by default all cores, if the work is long.
         cluster: The address of a Dask scheduler, in place of `workers`.
     """
-    draws, chains, seed = (
-        whole_number("draws", draws),
-        whole_number("chains", chains, 1),
-        whole_number("seed", seed),
-    )
+    draws, chains, seed = (whole_number("draws", draws), whole_number("chains", chains, 1), whole_number("seed", seed))
     given, search = Given(data, observed, first_season, presample), Search()
     with executing(model) as execution, Executor(workers, cluster) as executor:
         options, command = options_at_estimation(execution)
@@ -88,9 +84,7 @@ def estimate(
         table = estimates.estimates_table(fit)
         execution.note(*mode_notes(fit, search), *estimates.convergence_notes(table))
         adopt(execution.state, names, quantities, fit.point)
-        return Estimate(
-            fit, table, Model(*estimated_file(execution, command, names, quantities)), (workers, cluster)
-        )
+        return Estimate(fit, table, Model(*estimated_file(execution, command, names, quantities)), (workers, cluster))
 
 
 class Estimate:
@@ -121,9 +115,7 @@ class Estimate:
         self.harmonic_mean_density = scalars["harmonic_mean_density"]
 
     def __repr__(self) -> str:
-        return "\n".join(
-            [*estimates.sentences(self._fit), self.table.to_string(float_format="{:.4g}".format)]
-        )
+        return "\n".join([*estimates.sentences(self._fit), self.table.to_string(float_format="{:.4g}".format)])
 
     def _repr_html_(self) -> str:
         from periodyn.report.notebook import outcome_html
@@ -146,13 +138,9 @@ class Estimate:
         """The history at the mode, or averaged over this many evenly spaced draws."""
         study, vectors = self._fit.study, self._fit.thinned(whole_number("draws", draws, 1))
         with Executor(*self._where) as executor:
-            return History(
-                Smoothing.over(study, select_variables(study.program, variables), vectors, executor)
-            )
+            return History(Smoothing.over(study, select_variables(study.program, variables), vectors, executor))
 
-    def forecast(
-        self, *, periods: int = 8, variables: str | Sequence[str] | None = None, draws: int = 200
-    ) -> Forecast:
+    def forecast(self, *, periods: int = 8, variables: str | Sequence[str] | None = None, draws: int = 200) -> Forecast:
         """The forecast at the mode, or over this many draws, which adds the parameters' uncertainty."""
         study, vectors = self._fit.study, self._fit.thinned(whole_number("draws", draws, 1))
         chosen, periods = select_variables(study.program, variables), whole_number("periods", periods, 1)

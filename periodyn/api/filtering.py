@@ -108,9 +108,7 @@ class History:
         self._smoothing, tables, dataset = smoothing, smoothing.tables(), smoothing.study.dataset
         self.variables = _dated(tables["smoothed"], dataset, smoothing.variables_plot())
         self.std = _dated(tables["smoothed_std"], dataset)
-        self.seasonally_adjusted = _dated(
-            tables["seasonally_adjusted"], dataset, smoothing.variables_plot(True)
-        )
+        self.seasonally_adjusted = _dated(tables["seasonally_adjusted"], dataset, smoothing.variables_plot(True))
         self.updated = _dated(tables["updated"], dataset)
         self.predicted = _dated(tables["predicted"], dataset)
         self.shocks = _dated(tables["shocks"], dataset, smoothing.shocks_plot())
@@ -122,9 +120,7 @@ class History:
     def _repr_html_(self) -> str:
         return self.variables.to_html(max_rows=20, max_cols=20)
 
-    def decomposition(
-        self, variable: str, *, groups: Mapping[str, Sequence[str]] | None = None
-    ) -> pd.DataFrame:
+    def decomposition(self, variable: str, *, groups: Mapping[str, Sequence[str]] | None = None) -> pd.DataFrame:
         """Parts that add up to a variable: shocks, the initial state, the seasonal cycle, the steady state.
 
         `groups` joins shocks under labels, as in {"supply": ["e_a", "e_z"]}.
@@ -136,9 +132,7 @@ class History:
             raise UsageError(f"'{variable}' was not smoothed", hint="add it to `variables`")
         if groups is not None:
             if not isinstance(groups, Mapping):
-                raise UsageError(
-                    "groups must give shocks by label", hint='such as {"supply": ["e_a", "e_z"]}'
-                )
+                raise UsageError("groups must give shocks by label", hint='such as {"supply": ["e_a", "e_z"]}')
             groups = {label: select_shocks(program, members).names for label, members in groups.items()}
             members = [name for names in groups.values() for name in names]
             if twice := sorted({name for name in members if members.count(name) > 1}):
@@ -177,9 +171,7 @@ class Forecast:
         """The values that the variables stay below with this probability."""
         if not (isinstance(probability, Real) and 0 < probability < 1):
             raise UsageError(f"a probability lies between 0 and 1, unlike {probability!r}")
-        return _dated(
-            self._fan.table("quantile", "Quantile", self._fan.quantile(probability)), self._fan.periods
-        )
+        return _dated(self._fan.table("quantile", "Quantile", self._fan.quantile(probability)), self._fan.periods)
 
     def plot(self) -> "Figure":
         """Fans of 50%, 70% and 90%."""

@@ -49,9 +49,7 @@ def _by_name(argument: str, values: object) -> Mapping[str, object]:
 
 def _steady_levels(before: Model, model: Model) -> Mapping[str, object]:
     if len(before.seasons) != len(model.seasons) or not set(model.variables) <= set(before.variables):
-        raise UsageError(
-            "the model given as initial must have the same seasons and every variable of this one"
-        )
+        raise UsageError("the model given as initial must have the same seasons and every variable of this one")
     with executing(before) as execution:
         execution.advance("perturbation")
         steady, program = execution.steady_state(), execution.program

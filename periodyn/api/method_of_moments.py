@@ -174,9 +174,7 @@ def _stages(weights: str | ArrayLike | None, targets: Targets) -> tuple[Weights]
         case str("identity" | "diagonal" | "optimal" as name):
             return (name,)
         case str():
-            raise UsageError(
-                f"weights cannot be '{weights}'", hint="they are identity, diagonal, optimal or a matrix"
-            )
+            raise UsageError(f"weights cannot be '{weights}'", hint="they are identity, diagonal, optimal or a matrix")
     return (_matrix(weights, "weights", targets),)
 
 

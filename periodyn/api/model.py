@@ -35,9 +35,7 @@ def load(path: str | os.PathLike[str], *, defines: Mapping[str, object] | None =
 def loads(text: str, *, defines: Mapping[str, object] | None = None) -> "Model":
     """Read a model from its text."""
     if not isinstance(text, str) or (text.endswith(".mod") and ";" not in text):
-        raise UsageError(
-            f"loads takes a model's text, not {text!r:.60}", hint="for a file, use periodyn.load(path)"
-        )
+        raise UsageError(f"loads takes a model's text, not {text!r:.60}", hint="for a file, use periodyn.load(path)")
     return Model(read_string(text, _checked_defines(defines)), {})
 
 
@@ -175,6 +173,4 @@ def parameters_table(execution: Execution) -> Table:
     state, names = execution.state, execution.program.parameters
     values = state.parameters.copy()
     values[:, [("parameter", name) in state.doubts for name in names]] = float("nan")
-    return Table.of(
-        "parameters", "Parameters", {"season": season_labels(execution.program.seasons)}, names, values
-    )
+    return Table.of("parameters", "Parameters", {"season": season_labels(execution.program.seasons)}, names, values)

@@ -98,11 +98,7 @@ def _listed(texts: Texts) -> list[str]:
 
 
 def _check_names(policies: Mapping[str, Model], used: list[str]) -> None:
-    if (
-        not isinstance(policies, Mapping)
-        or not policies
-        or not all(isinstance(m, Model) for m in policies.values())
-    ):
+    if not isinstance(policies, Mapping) or not policies or not all(isinstance(m, Model) for m in policies.values()):
         raise UsageError("policies must give a model for each name, as in {'old': old, 'new': new}")
     if len({model.seasons for model in policies.values()}) > 1:
         raise UsageError("the policies must have the same seasons")
@@ -126,9 +122,7 @@ def _constrained(
 ) -> dict[str, Model]:
     first, baseline = next(iter(policies.items()))
     if first in instruments:
-        raise UsageError(
-            f"'{first}' is the baseline, which sets the values to equal", hint="put another first"
-        )
+        raise UsageError(f"'{first}' is the baseline, which sets the values to equal", hint="put another first")
     with _under(first):
         targets, held = _steady_values(baseline, equal), hold_calibration(baseline)
     models = {}
@@ -156,8 +150,7 @@ def _steady_values(model: Model, expressions: list[str]) -> dict[str, Floats]:
 def _described(model: Model, equal: list[str], statistics: Texts | Mapping[str, str]) -> _Column:
     seasonal = {symbol.name for symbol in model._file.program.symbols if symbol.seasonal}
     parameters = {
-        str(name): values.to_numpy()[: None if name in seasonal else 1]
-        for name, values in model.parameters.items()
+        str(name): values.to_numpy()[: None if name in seasonal else 1] for name, values in model.parameters.items()
     }
     column = {
         (kind, f"{name}[{season}]" if len(values) > 1 else name): float(value)
@@ -179,6 +172,4 @@ def _table(columns: dict[str, _Column]) -> pd.DataFrame:
     differing = [k for k in keys if k[0] == "parameter" and pd.Series(rows[k]).nunique(dropna=False) > 1]
     shown = differing + [key for key in keys if key[0] != "parameter"]
     values = np.reshape([rows[key] for key in shown], (len(shown), len(columns)))
-    return frame_of(
-        Table("policies", "Policies side by side", ("kind", "name"), shown, list(columns), values)
-    )
+    return frame_of(Table("policies", "Policies side by side", ("kind", "name"), shown, list(columns), values))

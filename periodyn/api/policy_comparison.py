@@ -39,9 +39,7 @@ class PolicyComparison:
         names = self._shared(variables)
         values = np.stack([solution.steady_state[names].to_numpy() for solution in self._solutions])
         seasons = self._solutions[0].model.seasons
-        return self._frame(
-            "steady_state", "The steady state by policy", "season", list(seasons), names, values
-        )
+        return self._frame("steady_state", "The steady state by policy", "season", list(seasons), names, values)
 
     def irf(
         self,
@@ -80,9 +78,7 @@ class PolicyComparison:
         titles = select_variables(self._program, variables[:_MOST_PANELS]).titles
         return frame_of(table, Plot(name, title, partial(self._draw, title, level, labels, titles, values)))
 
-    def _draw(
-        self, title: str, level: str, labels: list[Label], titles: Iterable[str], values: Floats
-    ) -> "Figure":
+    def _draw(self, title: str, level: str, labels: list[Label], titles: Iterable[str], values: Floats) -> "Figure":
         from matplotlib.ticker import MaxNLocator
 
         from periodyn.output.style import legend_below, panels, season_line

@@ -119,17 +119,13 @@ class Solution:
         tables = self._moment_tables(variables, lags)
         stds = moments.standard_deviations(tables.autocovariances)
         shown = tables.variables._replace(positions=np.arange(stds.shape[1]))
-        return _frame(
-            tables.moments(), levels.cycle_plot("std", "Standard deviations", tables.seasons, shown, stds)
-        )
+        return _frame(tables.moments(), levels.cycle_plot("std", "Standard deviations", tables.seasons, shown, stds))
 
     def correlations(self, variables: Names = None, *, lag: int = 0) -> "pd.DataFrame":
         """By (season, variable): that variable in that season, with each column `lag` periods earlier."""
         return _frame(self._moment_tables(variables, lag).correlations(lag))
 
-    def variance_decomposition(
-        self, variables: Names = None, *, horizons: int | Iterable[int] = ()
-    ) -> "pd.DataFrame":
+    def variance_decomposition(self, variables: Names = None, *, horizons: int | Iterable[int] = ()) -> "pd.DataFrame":
         """Percentages by (season, shock); with `horizons`, of forecast errors, by (horizon, season, shock)."""
         chosen, linear = select_variables(self._program, variables), self._perturbation.linear
         several = horizons if isinstance(horizons, Iterable) else [horizons]
@@ -164,8 +160,7 @@ class Solution:
         paths, first = simulated_paths(self._perturbation, length, shocks, first_season, runs, *settings)
         variables, shown = select_variables(self._program), paths[0] if replications is None else paths
         return _frame(
-            levels.path_table(self._program.seasons, first, variables, shown),
-            levels.path_plot(variables, shown),
+            levels.path_table(self._program.seasons, first, variables, shown), levels.path_plot(variables, shown)
         )
 
     def plot(self) -> "Figure":

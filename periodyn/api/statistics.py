@@ -97,11 +97,7 @@ def seasonal_patterns(
 
 
 def transform(
-    data: reader.Source,
-    series: Texts,
-    *,
-    seasons: int | Sequence[str] | None = None,
-    first_season: Season = None,
+    data: reader.Source, series: Texts, *, seasons: int | Sequence[str] | None = None, first_season: Season = None
 ) -> pd.DataFrame:
     """Series such as "hp(log(y))" or "100*growth(c)", a column for each, with NaN in the periods they lose.
 

@@ -90,9 +90,7 @@ def _require_model(model: object) -> None:
         raise UsageError(f"expected a model, not {type(model).__name__}", hint="get one from periodyn.load")
 
 
-def _solve(
-    model: Model, chosen: Sequence[points.Point], outputs: Outputs, order: int, executor: Executor
-) -> list[Row]:
+def _solve(model: Model, chosen: Sequence[points.Point], outputs: Outputs, order: int, executor: Executor) -> list[Row]:
     rows = solve_points(model, chosen, measures_of(model, outputs), order, executor)
     for note in notes_of(rows):
         warn(note)

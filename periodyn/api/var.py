@@ -88,9 +88,7 @@ class Var:
             workers: Local processes. By default all cores are used, if the work is long enough.
             cluster: The address of a Dask scheduler, to use in place of local processes.
         """
-        return VarResponses(
-            Experiment(self._var, shock, size, periods, draws, seed, Executor(workers, cluster))
-        )
+        return VarResponses(Experiment(self._var, shock, size, periods, draws, seed, Executor(workers, cluster)))
 
     def _by_date(self, values: Floats) -> pd.DataFrame:
         data = self._var.data

@@ -81,23 +81,15 @@ class VarResponses:
             raise UsageError(f"the model's responses are to {listing(labels['shock'].unique())}", hint=hint)
         seasons = labels["season"].nunique() if "season" in labels else 1
         if seasons not in (1, len(var.seasons)):
-            raise UsageError(
-                f"the model has {counted(seasons, 'season')}, but the VAR has {len(var.seasons)}"
-            )
+            raise UsageError(f"the model has {counted(seasons, 'season')}, but the VAR has {len(var.seasons)}")
         if labels["period"].tolist() != [*range(1, len(labels) // seasons + 1)] * seasons:
-            raise UsageError(
-                "the model's responses must run from period 1, in order, for each season in turn"
-            )
+            raise UsageError("the model's responses must run from period 1, in order, for each season in turn")
         shared = {position: name for position, name in enumerate(var.data.names) if name in model.columns}
         if not shared:
-            hint = (
-                f"rename its columns, as in .rename(columns={{'{model.columns[0]}': '{var.data.names[0]}'}})"
-            )
+            hint = f"rename its columns, as in .rename(columns={{'{model.columns[0]}': '{var.data.names[0]}'}})"
             raise UsageError(f"the model's responses have none of {listing(var.data.names)}", hint=hint)
         own = [str(season) for season in labels["season"].unique()] if seasons > 1 else []
-        order = [
-            own.index(name) if {*own} == {*var.seasons} else k % seasons for k, name in enumerate(var.seasons)
-        ]
+        order = [own.index(name) if {*own} == {*var.seasons} else k % seasons for k, name in enumerate(var.seasons)]
         return {k: model[name].to_numpy(float).reshape(seasons, -1)[order] for k, name in shared.items()}
 
 

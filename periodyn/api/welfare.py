@@ -52,9 +52,7 @@ def consumption_equivalent(
     return _by_season(baseline, compensating_shares(own.values, other.values()))
 
 
-def _valuer(
-    model: Model, utility: str, discount: str | float, order: int, consumption: tuple[str, ...] = ()
-) -> Valuer:
+def _valuer(model: Model, utility: str, discount: str | float, order: int, consumption: tuple[str, ...] = ()) -> Valuer:
     if order not in (0, 2, 3):
         hint = "use order=2, or order=0 for the steady state; first order leaves out the cost of risk"
         raise UsageError(f"welfare is not available at order {order!r}", hint=hint)

@@ -67,9 +67,7 @@ class FreeParameters:
         """Give the state these free values, with all that follows from them."""
         state, scratch = self._state, self._replayed(vector)
         state.parameters[:, self._columns] = scratch.parameters[:, self._columns]
-        state.workspace.update(
-            {name: scratch.workspace[name] for name in self._moving & set(scratch.workspace)}
-        )
+        state.workspace.update({name: scratch.workspace[name] for name in self._moving & set(scratch.workspace)})
         for key in [(kind, name) for kind in ("parameter", "workspace") for name in self._moving]:
             state.doubts.pop(key, None)
             if key in scratch.doubts:
@@ -85,10 +83,7 @@ class FreeParameters:
             assignments=[],
         )
         parts = dict(zip(self.names, np.split(vector, np.cumsum(self._sizes)[:-1]), strict=True))
-        overrides = {
-            **self._overrides,
-            **{name: np.resize(part, state.seasons) for name, part in parts.items()},
-        }
+        overrides = {**self._overrides, **{name: np.resize(part, state.seasons) for name, part in parts.items()}}
         apply_overrides(scratch, overrides, self.names)
         scratch.workspace.update({name: part if len(part) > 1 else part[0] for name, part in parts.items()})
         for step in self._steps:

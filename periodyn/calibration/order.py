@@ -21,9 +21,7 @@ def _values(statement: Statement, program: Program) -> Iterator[tuple[Expression
                 yield assignment.value, assignment.location
 
 
-def calibrated_use(
-    statement: Statement, program: Program, block: CalibrationBlock
-) -> tuple[str, Location] | None:
+def calibrated_use(statement: Statement, program: Program, block: CalibrationBlock) -> tuple[str, Location] | None:
     """The first name in a block of values or shocks that the calibration will change, and where."""
     if not isinstance(statement, ShocksBlock | ValuesBlock):
         return None

@@ -22,9 +22,7 @@ def calibration_outcome(
     rows = [(c.target[1:-1], "year" if c.season is None else seasons[c.season]) for c in conditions]
     targets = Table("targets", "Targets", ("target", "season"), rows, ("left", "right"), found.sides.T)
     shown = (
-        replace(parameters, rows=[parameters.rows[0]], values=values[:1])
-        if (values == values[0]).all()
-        else parameters
+        replace(parameters, rows=[parameters.rows[0]], values=values[:1]) if (values == values[0]).all() else parameters
     )
     count, gap = len({row[0] for row in rows}), np.abs(np.subtract(*found.sides)).max()
     return Outcome(

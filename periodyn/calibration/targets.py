@@ -52,9 +52,7 @@ class Targets:
         self.read = np.flatnonzero([name in self.names for name in program.variables])
         ones = (np.ones((self._seasons, len(names))) for names in (program.variables, program.parameters))
         values = self._reader.values(self._sides, *ones)
-        self._constants = np.reshape(
-            [value + np.zeros(self._seasons) for value in values], (-1, self._seasons)
-        )
+        self._constants = np.reshape([value + np.zeros(self._seasons) for value in values], (-1, self._seasons))
         self._varying = [row for row, side in enumerate(self._sides) if any(names_in(side))]
         sizes = np.reshape([np.size(value) for value in values], (-1, 2))
         places = [
@@ -63,19 +61,13 @@ class Targets:
             for season in ((target.seasons or range(self._seasons)) if sizes[index].max() > 1 else [None])
         ]
         self.conditions = tuple(
-            Condition(
-                repr(targets[index].tag("name") or targets[index].text), season, targets[index].location
-            )
+            Condition(repr(targets[index].tag("name") or targets[index].text), season, targets[index].location)
             for index, season in places
         )
-        self._places = np.array(
-            [index * self._seasons + (season or 0) for index, season in places], dtype=int
-        )
+        self._places = np.array([index * self._seasons + (season or 0) for index, season in places], dtype=int)
 
     def sides(self, variables: Floats, parameters: Floats) -> Floats:
         years, varying = self._constants.copy(), [self._sides[row] for row in self._varying]
-        for row, value in zip(
-            self._varying, self._reader.values(varying, variables, parameters), strict=True
-        ):
+        for row, value in zip(self._varying, self._reader.values(varying, variables, parameters), strict=True):
             years[row] = value
         return np.stack([years[side::2].ravel()[self._places] for side in (0, 1)])

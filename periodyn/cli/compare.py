@@ -32,9 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(flag, type=reader, metavar=form, help=meaning, action="append", default=[])
     parser.add_argument("--utility", metavar="TEXT", help="utility in one period, such as 'log(c) - n'")
     parser.add_argument("--discount", metavar="TEXT", help="the discount factor, such as beta")
-    parser.add_argument(
-        "--recalibrate", action="store_true", help="solve the calibration again for each policy"
-    )
+    parser.add_argument("--recalibrate", action="store_true", help="solve the calibration again for each policy")
     options.add_output(parser)
 
 
@@ -61,9 +59,7 @@ def run(arguments: argparse.Namespace) -> None:
             recalibrate=arguments.recalibrate,
         )
     frame, steady = found.table, found.steady_state()
-    table = Table(
-        "policies", "Policies side by side", ("kind", "name"), list(frame.index), values, frame.to_numpy()
-    )
+    table = Table("policies", "Policies side by side", ("kind", "name"), list(frame.index), values, frame.to_numpy())
     levels = Table(
         "steady_state",
         "Steady state",
@@ -73,15 +69,11 @@ def run(arguments: argparse.Namespace) -> None:
         steady.to_numpy(),
     )
     data = {
-        "policies": {
-            policy: {kind: frame.loc[kind, policy].to_dict() for kind, _ in table.rows} for policy in values
-        }
+        "policies": {policy: {kind: frame.loc[kind, policy].to_dict() for kind, _ in table.rows} for policy in values}
     }
     outcome = Outcome(digest=(table if len(frame) else levels,), tables=(table, levels), data=data)
     deliver(arguments, outcome, list(dict.fromkeys(str(warning.message) for warning in caught)))
 
 
 def _with_definition(arguments: argparse.Namespace, name: str, value: str) -> "Model":
-    return options.load_model(
-        argparse.Namespace(**vars(arguments) | {"defines": [*arguments.defines, (name, value)]})
-    )
+    return options.load_model(argparse.Namespace(**vars(arguments) | {"defines": [*arguments.defines, (name, value)]}))

@@ -77,9 +77,7 @@ def deliver_text(arguments: argparse.Namespace, text: str, key: str, notes: Sequ
     target: Path | None = arguments.target
     if target is not None:
         source = Path(arguments.file)
-        if target.exists() and any(
-            path.exists() and target.samefile(path) for path in (source, Path(f"{source}.mod"))
-        ):
+        if target.exists() and any(path.exists() and target.samefile(path) for path in (source, Path(f"{source}.mod"))):
             raise UsageError(f"-o would overwrite the model file {target}", hint="choose another name")
         write_whole(target, text)
     if arguments.json:

@@ -12,10 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--shocks", type=Path, metavar="FILE", help="a table of shocks from period 1, in place of the file's"
     )
     parser.add_argument(
-        "--periods",
-        type=options.whole_number(1),
-        metavar="N",
-        help="length of the path, in place of the file's",
+        "--periods", type=options.whole_number(1), metavar="N", help="length of the path, in place of the file's"
     )
     options.add_first_season(parser)
     options.add_output(parser)

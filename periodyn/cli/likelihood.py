@@ -9,14 +9,9 @@ from periodyn.cli import options
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_model(parser)
     parser.add_argument(
-        "--data",
-        type=Path,
-        metavar="FILE",
-        help="a table with a column for each observed variable (the datafile)",
+        "--data", type=Path, metavar="FILE", help="a table with a column for each observed variable (the datafile)"
     )
-    parser.add_argument(
-        "--observed", nargs="+", metavar="NAME", help="the observed variables (those of varobs)"
-    )
+    parser.add_argument("--observed", nargs="+", metavar="NAME", help="the observed variables (those of varobs)")
     options.add_first_season(parser)
     options.add_output(parser)
 
@@ -47,7 +42,5 @@ def run(arguments: argparse.Namespace) -> None:
         from periodyn.estimation.reports.history import Smoothing
         from periodyn.results.selection import select_variables
 
-        outcome = joined(
-            outcome, smoothing_outcome(Smoothing.at_start(study, select_variables(study.program)))
-        )
+        outcome = joined(outcome, smoothing_outcome(Smoothing.at_start(study, select_variables(study.program))))
     deliver(arguments, outcome, execution.notes)

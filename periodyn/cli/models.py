@@ -33,9 +33,7 @@ def run(arguments: argparse.Namespace) -> None:
         return
     name = arguments.file.removesuffix(".mod")
     if name not in models:
-        raise UsageError(
-            f"no model '{name}' is shipped", hint=suggestion(name, models) or "periodyn models lists them"
-        )
+        raise UsageError(f"no model '{name}' is shipped", hint=suggestion(name, models) or "periodyn models lists them")
     if arguments.target and arguments.target.exists():
         raise UsageError(f"{arguments.target} exists already", hint="choose another name, or remove it first")
     from periodyn.cli.delivery import deliver_text

@@ -83,15 +83,11 @@ def add_order(parser: argparse.ArgumentParser) -> None:
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--seed", type=whole_number(0), default=0, metavar="N", help="seed of the random draws (0)"
-    )
+    parser.add_argument("--seed", type=whole_number(0), default=0, metavar="N", help="seed of the random draws (0)")
 
 
 def add_first_season(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--first-season", metavar="K", help="season of the first period, by name or number from 1"
-    )
+    parser.add_argument("--first-season", metavar="K", help="season of the first period, by name or number from 1")
 
 
 def add_workers(parser: argparse.ArgumentParser) -> None:
@@ -115,9 +111,7 @@ def add_output(parser: argparse.ArgumentParser) -> None:
 
 def add_target(parser: argparse.ArgumentParser, suffix: str) -> None:
     add_json(parser)
-    parser.add_argument(
-        "-o", dest="target", type=Path, metavar=f"FILE{suffix}", help="write here, not to the screen"
-    )
+    parser.add_argument("-o", dest="target", type=Path, metavar=f"FILE{suffix}", help="write here, not to the screen")
 
 
 def load_model(arguments: argparse.Namespace) -> "Model":

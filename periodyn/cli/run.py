@@ -30,11 +30,7 @@ def run(arguments: argparse.Namespace) -> None:
 
     model = options.load_model(arguments)
     execution = execution_of(model, seed=arguments.seed)
-    execution.workers, execution.cluster, execution.folder = (
-        arguments.workers,
-        arguments.cluster,
-        arguments.out,
-    )
+    execution.workers, execution.cluster, execution.folder = (arguments.workers, arguments.cluster, arguments.out)
     steps: list[Step] = []
     failure = None
     try:
@@ -44,9 +40,7 @@ def run(arguments: argparse.Namespace) -> None:
     except PeriodynError as error:
         failure = error
     if not steps and not failure:
-        execution.note(
-            "the file has no command that computes; add 'stoch_simul(order=1);' or use 'periodyn solve'"
-        )
+        execution.note("the file has no command that computes; add 'stoch_simul(order=1);' or use 'periodyn solve'")
     notes = execution.notes
     if arguments.out and (steps or not failure):
         notes += _write(arguments, model, execution, steps, failure)
@@ -82,7 +76,5 @@ def _write(
 def _settings(arguments: argparse.Namespace) -> dict[str, str]:
     """What the results depend on besides the file."""
     chosen = {"Macro variables (-D)": arguments.defines, "Replaced values (--set)": arguments.settings}
-    texts = {
-        title: "; ".join(f"{name} = {value}" for name, value in pairs) for title, pairs in chosen.items()
-    }
+    texts = {title: "; ".join(f"{name} = {value}" for name, value in pairs) for title, pairs in chosen.items()}
     return {"Seed": str(arguments.seed), **{title: text for title, text in texts.items() if text}}

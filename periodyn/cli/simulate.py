@@ -11,14 +11,9 @@ _PERIODS_SHOWN = 12
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_model(parser)
     options.add_order(parser)
+    parser.add_argument("--shocks", type=Path, metavar="FILE", help="a table: shock names, then a row for each period")
     parser.add_argument(
-        "--shocks", type=Path, metavar="FILE", help="a table: shock names, then a row for each period"
-    )
-    parser.add_argument(
-        "--periods",
-        type=options.whole_number(1),
-        metavar="N",
-        help="periods to simulate (200, or the table's rows)",
+        "--periods", type=options.whole_number(1), metavar="N", help="periods to simulate (200, or the table's rows)"
     )
     options.add_first_season(parser)
     options.add_seed(parser)
@@ -38,11 +33,7 @@ def run(arguments: argparse.Namespace) -> None:
     execution = execution_of(options.load_model(arguments), arguments.order)
     seasons, variables = execution.program.seasons, select_variables(execution.program)
     (paths,), first = simulated_paths(
-        solve_first(execution),
-        arguments.periods,
-        arguments.shocks,
-        arguments.first_season,
-        seed=arguments.seed,
+        solve_first(execution), arguments.periods, arguments.shocks, arguments.first_season, seed=arguments.seed
     )
     summary = f"Simulated {counted(len(paths), 'period')} at order {arguments.order}, from the steady state."
     outcome = Outcome(

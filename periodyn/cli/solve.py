@@ -21,7 +21,5 @@ def run(arguments: argparse.Namespace) -> None:
 
     execution = execution_of(options.load_model(arguments), arguments.order)
     solution = solve_first(execution)
-    outcome = joined(
-        *execution.calibration_reports(), overview(solution, select_variables(execution.program))
-    )
+    outcome = joined(*execution.calibration_reports(), overview(solution, select_variables(execution.program)))
     deliver(arguments, outcome, execution.notes)

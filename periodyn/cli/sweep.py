@@ -40,21 +40,14 @@ def _range(text: str) -> tuple[str, tuple[float, float]]:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_model(parser)
     for flag, reader, form, meaning in (
-        (
-            "--grid",
-            _axis,
-            "NAME=VALUES",
-            "a parameter's values: rho=0,0.5,0.9 or rho=0:0.1:0.9 (from:step:to)",
-        ),
+        ("--grid", _axis, "NAME=VALUES", "a parameter's values: rho=0,0.5,0.9 or rho=0:0.1:0.9 (from:step:to)"),
         ("--random", _range, "NAME=LOW:HIGH", "a parameter to draw uniformly"),
         ("--record", str, "TEXT", "a statistic such as 'std(log(y))', a variable or a parameter"),
     ):
         parser.add_argument(flag, type=reader, metavar=form, help=meaning, action="append", default=[])
     parser.add_argument("--draws", type=options.whole_number(1), metavar="N", help="number of random points")
     parser.add_argument(
-        "--one-at-a-time",
-        action="store_true",
-        help="a sensitivity table: the baseline, then each --grid alone",
+        "--one-at-a-time", action="store_true", help="a sensitivity table: the baseline, then each --grid alone"
     )
     options.add_order(parser)
     options.add_seed(parser)
@@ -74,18 +67,13 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.one_at_a_time and (random or arguments.draws or not grid):
         raise UsageError("--one-at-a-time takes --grid, and no random draws")
     if not grid and not random:
-        raise UsageError(
-            "there is nothing to sweep", hint="add --grid rho=0:0.1:0.9, or --random and --draws"
-        )
+        raise UsageError("there is nothing to sweep", hint="add --grid rho=0:0.1:0.9, or --random and --draws")
     model, executor = options.load_model(arguments), Executor(arguments.workers, arguments.cluster)
     measures = measures_of(model, arguments.record)
     if arguments.one_at_a_time:
         cases = points.one_at_a_time(model, grid)
         rows = solve_points(model, [point for *_, point in cases], measures, arguments.order, executor)
-        table, plots = (
-            tables.sensitivity_table(cases, rows),
-            [figures.sensitivity_plot(cases, rows)] * bool(measures),
-        )
+        table, plots = (tables.sensitivity_table(cases, rows), [figures.sensitivity_plot(cases, rows)] * bool(measures))
     else:
         chosen = points.crossed(model, grid, random, arguments.draws, arguments.seed)
         rows = solve_points(model, chosen, measures, arguments.order, executor)
@@ -93,11 +81,7 @@ def run(arguments: argparse.Namespace) -> None:
         plots = [figures.map_plot(chosen, rows)] + [figures.outputs_plot(chosen, rows)] * bool(measures)
     without_reasons = replace(table, columns=table.columns[:-1], values=table.values[:, :-1])
     data = {"counts": tables.status_counts(rows), "points": by_name([*map(str, table.columns)], table.values)}
-    deliver(
-        arguments,
-        Outcome(tables.summary(rows), (without_reasons,), (table,), (*plots,), data),
-        notes_of(rows),
-    )
+    deliver(arguments, Outcome(tables.summary(rows), (without_reasons,), (table,), (*plots,), data), notes_of(rows))
 
 
 def _by_name(entries: list[tuple[str, Entry]]) -> dict[str, Entry]:

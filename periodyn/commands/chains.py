@@ -70,9 +70,7 @@ def _checkpoint(execution: Execution, options: Options, study: Study) -> Checkpo
     problem, file = study.problem, Path(execution.program.file)
     estimated = [replace(quantity, start=0) for quantity in problem.quantities]
     fixed = apply(
-        estimated,
-        np.zeros(len(estimated)),
-        replace(problem.given, fixed_covariances=frozenset(), correlations=()),
+        estimated, np.zeros(len(estimated)), replace(problem.given, fixed_covariances=frozenset(), correlations=())
     )
     parameters = np.delete(fixed.inputs.parameters, _computed(execution), axis=1)
     arrays = (problem.sample.values, parameters, fixed.inputs.covariance.diagonal(0, 1, 2))
@@ -85,9 +83,7 @@ def _checkpoint(execution: Execution, options: Options, study: Study) -> Checkpo
     try:
         write_whole(probe, "")
     except PeriodynError:
-        execution.note(
-            f"no checkpoints are kept, as {probe.parent} cannot be written; set dirname= to keep them"
-        )
+        execution.note(f"no checkpoints are kept, as {probe.parent} cannot be written; set dirname= to keep them")
         return None
     probe.unlink()
     return Checkpoint(probe.parent)

@@ -30,9 +30,7 @@ def check(command: Command, execution: Execution) -> Outcome:
     except NotDeterminate as error:
         roots, summary, reason = error.roots, f"{error.message}\nhint: {error.hint}", error.reason
     table = roots_table(roots, execution.state.seasons)
-    return Outcome(
-        (summary,), (nearest_to_one(table),) if len(roots) else (), (table,), data={"verdict": reason}
-    )
+    return Outcome((summary,), (nearest_to_one(table),) if len(roots) else (), (table,), data={"verdict": reason})
 
 
 def diagnose(execution: Execution) -> Outcome:
@@ -42,11 +40,7 @@ def diagnose(execution: Execution) -> Outcome:
     size = listing([counted(len(names), noun) for names, noun in [*counts, (program.seasons, "season")]])
     summary = (f"The model has {size}.", "Its steady state is verified.", verdict(solution.linear))
     expressions = [side for e in program.model.equations for side in (e.left, e.right)]
-    used = {
-        name.name
-        for node in (*expressions, *(x.value for x in program.model.locals))
-        for name in names_in(node)
-    }
+    used = {name.name for node in (*expressions, *(x.value for x in program.model.locals)) for name in names_in(node)}
     if unused := [shock for shock in program.shocks if shock not in used]:
         execution.note(f"no equation uses the shock {listing(unused)}")
     table = roots_table(solution.linear.roots, len(program.seasons))

@@ -36,9 +36,7 @@ def estimation(command: Command, execution: Execution) -> Outcome:
     length = _chain_length(execution, options, own, quantities[0].prior is not None, start is not None)
     has_chains = bool(length) or options.flag("load_mh_file")
     search = _search(options, hessian, needs_hessian=has_chains or start is not None)
-    listed = [name.name for name in command.names] or (
-        observed if options.flag("consider_only_observed") else None
-    )
+    listed = [name.name for name in command.names] or (observed if options.flag("consider_only_observed") else None)
     extras = _Extras(execution, options, select_variables(execution.program, listed))
     with Executor(execution.workers, execution.cluster) as executor:
         if has_chains:
@@ -51,9 +49,7 @@ def estimation(command: Command, execution: Execution) -> Outcome:
     return as_asked(outcome, options)
 
 
-def _chain_length(
-    execution: Execution, options: Options, own: Options, is_bayesian: bool, is_stored: bool
-) -> int:
+def _chain_length(execution: Execution, options: Options, own: Options, is_bayesian: bool, is_stored: bool) -> int:
     """As in Dynare, chains need priors and a mode."""
     has_mode = options.value("mode_compute") != 0 or is_stored or options.flag("load_mh_file")
     if is_bayesian and has_mode:
@@ -72,11 +68,7 @@ def _stored_mode(
     name, stem = options.words("mode_file")[0], Path(execution.program.file).stem
     earlier = execution.state.results.get("estimation")
     names = [quantity.name for quantity in quantities]
-    if (
-        isinstance(earlier, Fit)
-        and Path(name).stem == f"{stem}_mode"
-        and estimates.names_of(earlier) == names
-    ):
+    if isinstance(earlier, Fit) and Path(name).stem == f"{stem}_mode" and estimates.names_of(earlier) == names:
         return earlier.mode.point, None
     folder = execution.file.folder or Path()
     for path in (folder / name, folder / f"{name}.mat", folder / f"{name}.csv"):
@@ -117,9 +109,7 @@ class _Extras:
     def __init__(self, execution: Execution, options: Options, variables: Selection) -> None:
         program = execution.program
         self._variables = variables
-        self._draws = options.integer(
-            "sub_draws", options.integer("posterior_max_subsample_draws", 400, 1), 1
-        )
+        self._draws = options.integer("sub_draws", options.integer("posterior_max_subsample_draws", 400, 1), 1)
         self._averages = options.flag("smoother") or options.flag("filtered_vars")
         self._ahead = options.integer("forecast", 0)
         self._responses = options.integer("irf", 40) if options.flag("bayesian_irf") else 0
@@ -133,8 +123,6 @@ class _Extras:
         if self._ahead:
             found.append(Fan.after(study, self._variables, vectors, self._ahead, executor).outcome(coverage))
         if self._responses and fit.rows is not None:
-            bands = ResponseBands.over(
-                study, self._shocks, self._variables, vectors, self._responses, coverage
-            )
+            bands = ResponseBands.over(study, self._shocks, self._variables, vectors, self._responses, coverage)
             found.append(bands.outcome())
         return found

@@ -27,9 +27,7 @@ from periodyn.runtime.solve.perturbation import Perturbation, solve
 def forecast(command: Command, execution: Execution) -> Outcome:
     """At first order whatever the order of stoch_simul, as in Dynare. Period 1 is in the first season."""
     state = execution.state
-    own = Options.of(
-        command, state, {"periods", "conf_sig", "nograph", "graph", *DISPLAY_OPTIONS}, lasting=False
-    )
+    own = Options.of(command, state, {"periods", "conf_sig", "nograph", "graph", *DISPLAY_OPTIONS}, lasting=False)
     options, periods = Options.in_force(state), own.integer("periods", 5, least=1)
     coverage = probability(own, "conf_sig", 0.9)
     variables = select_variables(execution.program, [name.name for name in command.names] or None)
@@ -57,13 +55,9 @@ def _moments(
     start = history_start(execution.state, solution, loglinear)
     means = solution.simulate(np.zeros((1, periods, len(model.shocks))), 0, start=start)[0][:, variables]
     if (known := _known_shocks(execution, levels.steady.shock_means, periods)).any():
-        effects = anticipated_path(linearise(model, levels.steady.point), levels.linear, known)[
-            :periods, variables
-        ]
+        effects = anticipated_path(linearise(model, levels.steady.point), levels.linear, known)[:periods, variables]
         means += effects / levels.linear.steady[seasons][:, variables] if loglinear else effects
-    return means, forecast_variances_by_shock(solution.linear, variables, steps + 1)[steps, seasons].sum(
-        axis=-1
-    )
+    return means, forecast_variances_by_shock(solution.linear, variables, steps + 1)[steps, seasons].sum(axis=-1)
 
 
 def _known_shocks(execution: Execution, means: Floats, periods: int) -> Floats:

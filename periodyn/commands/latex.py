@@ -53,9 +53,7 @@ def write_latex_definitions(command: Command, execution: Execution) -> Outcome:
     program, tables = execution.program, []
     for title, kinds in _KINDS.items():
         if rows := _described(program, [symbol for symbol in program.symbols if symbol.kind in kinds]):
-            tables.append(
-                captioned_table(title, r"lcp{0.55\linewidth}", ["Name", "Symbol", "Description"], rows)
-            )
+            tables.append(captioned_table(title, r"lcp{0.55\linewidth}", ["Name", "Symbol", "Description"], rows))
     return _written(execution, {file_name(program, "latex_definitions"): "\n".join(tables)})
 
 
@@ -70,11 +68,7 @@ def write_latex_parameter_table(command: Command, execution: Execution) -> Outco
         [symbol, "by season" if text[1:] else latex_cell(text[0]), description or name]
         for (name, symbol, description), text in zip(_described(program, symbols), texts, strict=True)
     ]
-    tables = [
-        captioned_table(
-            "Parameter values", r"crp{0.55\linewidth}", ["Parameter", "Value", "Description"], rows
-        )
-    ]
+    tables = [captioned_table("Parameter values", r"crp{0.55\linewidth}", ["Parameter", "Value", "Description"], rows)]
     if seasonal := [(row[0], text) for row, text in zip(rows, texts, strict=True) if text[1:]]:
         tables += _by_season(program.seasons, seasonal)
     return _written(execution, {file_name(program, "latex_parameters"): "\n".join(tables)})
@@ -85,13 +79,9 @@ def _by_season(seasons: Sequence[str], years: Sequence[tuple[str, list[str]]]) -
     tables = []
     for start in range(0, len(years), _MOST_PARAMETERS_ACROSS):
         symbols, texts = zip(*years[start : start + _MOST_PARAMETERS_ACROSS], strict=True)
-        rows = [
-            [escaped(season), *map(latex_cell, row)] for season, *row in zip(seasons, *texts, strict=True)
-        ]
+        rows = [[escaped(season), *map(latex_cell, row)] for season, *row in zip(seasons, *texts, strict=True)]
         tables.append(
-            captioned_table(
-                "Parameter values by season", "l" + "r" * len(symbols), ["Season", *symbols], rows
-            )
+            captioned_table("Parameter values by season", "l" + "r" * len(symbols), ["Season", *symbols], rows)
         )
     return tables
 
@@ -127,8 +117,7 @@ def collect_latex_files(command: Command, execution: Execution) -> Outcome:
 def _described(program: Program, symbols: Sequence[Symbol]) -> list[list[str]]:
     boxes = symbols_of(program)
     return [
-        [f"\\texttt{{{escaped(s.name)}}}", f"${latex(boxes[s.name])}$", escaped(s.long_name or "")]
-        for s in symbols
+        [f"\\texttt{{{escaped(s.name)}}}", f"${latex(boxes[s.name])}$", escaped(s.long_name or "")] for s in symbols
     ]
 
 

@@ -34,16 +34,9 @@ def lucas_critique(command: Command, execution: Execution) -> Outcome:
     half = len(table.rows) // 2
     rows = [at + side for at in range(half) if table.rows[at][-1] in (1, 2) for side in (0, half)]
     digest = Table(
-        "irf",
-        "The first two periods",
-        table.levels,
-        [table.rows[at] for at in rows],
-        table.columns,
-        table.values[rows],
+        "irf", "The first two periods", table.levels, [table.rows[at] for at in rows], table.columns, table.values[rows]
     )
-    return Outcome(
-        (experiment.describe(),), (digest,), (table,), () if options.flag("nograph") else tuple(plots)
-    )
+    return Outcome((experiment.describe(),), (digest,), (table,), () if options.flag("nograph") else tuple(plots))
 
 
 def _replayed(file: ModelFile, overrides: Overrides, last: Command) -> Execution:

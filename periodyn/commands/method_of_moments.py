@@ -48,9 +48,7 @@ def _break_outcome(options: Options, fit: Fit, seed: int) -> Outcome:
     return Outcome((), (breaks.table(),), (breaks.table(), breaks.paths_table()), (breaks.plot(),))
 
 
-def _stability_outcome(
-    execution: Execution, options: Options, targets: Targets, settings: Settings
-) -> Outcome:
+def _stability_outcome(execution: Execution, options: Options, targets: Targets, settings: Settings) -> Outcome:
     if "break_after" not in options or targets.data is None:
         return Outcome()
     is_date = isinstance(options.value("break_after"), str)
@@ -59,17 +57,12 @@ def _stability_outcome(
     if before == len(targets.data):
         raise options.error("break_after", "leaves no data after the break")
     windows = {"before": (None, last), "after": (targets.data.label(before), None)}
-    fits = {
-        side: fit_moments(execution, targets, replace(settings, window=window))
-        for side, window in windows.items()
-    }
+    fits = {side: fit_moments(execution, targets, replace(settings, window=window)) for side, window in windows.items()}
     shown = []
     for side, fit in fits.items():
         execution.note(*(f"{side} the break: {note}" for note in tables.cautions(fit)))
         shown.append(
-            replace(
-                tables.estimates_table(fit), name=f"estimates_{side}", title=f"Estimates {side} the break"
-            )
+            replace(tables.estimates_table(fit), name=f"estimates_{side}", title=f"Estimates {side} the break")
         )
     tests, notes = stability_table(list(fits.values()))
     execution.note(*notes)

@@ -28,9 +28,7 @@ _LARGEST_LEVEL = 1e70
 """The kurtosis takes its fourth power."""
 
 
-def moments_outcome(
-    execution: Execution, solution: Perturbation, variables: Selection, options: Options
-) -> Outcome:
+def moments_outcome(execution: Execution, solution: Perturbation, variables: Selection, options: Options) -> Outcome:
     filter, filter_name = _filter(options)
     lags, seasons, v = options.integer("ar", 5), execution.program.seasons, len(variables.names)
     if options.integer("periods", 0):
@@ -46,18 +44,14 @@ def moments_outcome(
         digest.insert(
             0,
             for_reading(
-                seasonal_table(
-                    "mean", "Means", seasons, variables._replace(positions=np.arange(v)), tables.means
-                )
+                seasonal_table("mean", "Means", seasons, variables._replace(positions=np.arange(v)), tables.means)
             ),
         )
     if 1 < v <= _MOST_CORRELATIONS_SHOWN and not options.flag("nocorr"):
         digest.append(tables.correlation_digest())
     stds = moments.standard_deviations(tables.autocovariances)
     data = {"mean": by_name(variables.names, tables.means), "std": by_name(variables.names, stds)}
-    own = Outcome(
-        tuple(tables.missing()), tuple(digest), (tables.moments(), tables.correlations()), data=data
-    )
+    own = Outcome(tuple(tables.missing()), tuple(digest), (tables.moments(), tables.correlations()), data=data)
     outcome = joined(own, extra, _decompositions(execution, solution, variables, options, filter))
     return replace(outcome, digest=()) if options.flag("nomoments") else outcome
 
@@ -67,10 +61,7 @@ def _filter(options: Options) -> tuple[Filter | None, str]:
     if smoothing := options.number("hp_filter", 0, above=-1e-300):
         chosen["hp_filter"] = HodrickPrescott(smoothing), f", HP filter {smoothing:g}"
     if smoothing := options.number("one_sided_hp_filter", 0, above=-1e-300):
-        chosen["one_sided_hp_filter"] = (
-            OneSidedHodrickPrescott(smoothing),
-            f", one-sided HP filter {smoothing:g}",
-        )
+        chosen["one_sided_hp_filter"] = (OneSidedHodrickPrescott(smoothing), f", one-sided HP filter {smoothing:g}")
     if options.flag("bandpass_filter"):
         band = options.numbers("bandpass.passband") or [6.0, 32.0]
         is_switch = options.value("bandpass_filter") == 1
@@ -82,9 +73,7 @@ def _filter(options: Options) -> tuple[Filter | None, str]:
             raise options.error("bandpass_filter", "needs the shortest and longest cycle, as in [6 32]")
         if options.integer("bandpass.k", 12) != 12:
             raise options.error("bandpass.k", "is not supported", "the filter has 12 leads and lags")
-        grid = options.integer(
-            "filtered_theoretical_moments_grid", options.integer("hp_ngrid", 512), least=16
-        )
+        grid = options.integer("filtered_theoretical_moments_grid", options.integer("hp_ngrid", 512), least=16)
         chosen["bandpass_filter"] = (
             BandPass(band[0], band[1], grid),
             f", cycles of {band[0]:g} to {band[1]:g} periods",
@@ -107,9 +96,7 @@ def _linear_system(
         count, most = state_space.monomial_count(solution.rules), state_space.MOST_MONOMIALS
         has_unit_roots = unit_root_count(solution.linear) > 0
         if count <= most and not has_unit_roots:
-            return state_space.pruned_state_space(solution.rules), (
-                "Moments are those of the pruned solution.",
-            )
+            return state_space.pruned_state_space(solution.rules), ("Moments are those of the pruned solution.",)
         obstacle = "has a unit root" if has_unit_roots else f"has {count:,} terms (the limit is {most:,})"
         execution.note(
             f"the pruned state space {obstacle}, so variances and correlations are those of first order, "
@@ -133,11 +120,7 @@ def _exact(
 
 
 def _simulated(
-    execution: Execution,
-    solution: Perturbation,
-    variables: Selection,
-    options: Options,
-    filter: Filter | None,
+    execution: Execution, solution: Perturbation, variables: Selection, options: Options, filter: Filter | None
 ) -> tuple[MomentTables, Outcome]:
     seasons, lags, drop = execution.program.seasons, options.integer("ar", 5), options.integer("drop", 100)
     runs = _simulate(execution, solution, options)
@@ -151,9 +134,7 @@ def _simulated(
             "periods", f"leaves too few periods for moments after dropping {drop}", "raise it, or lower drop"
         )
     means, cycle = samples.seasonal_means(path, drop, len(seasons)), samples.seasonal_means(cycles, *first)
-    tables = MomentTables(
-        seasons, variables, means, samples.sample_autocovariances(cycles, *first, lags), cycle
-    )
+    tables = MomentTables(seasons, variables, means, samples.sample_autocovariances(cycles, *first, lags), cycle)
     axes = {"statistic": ("skewness", "excess kurtosis"), "season": season_labels(seasons)}
     shape = Table.of(
         "shape", "Skewness and kurtosis", axes, variables.names, samples.skewness_and_kurtosis(cycles, *first)
@@ -178,11 +159,7 @@ def _simulate(execution: Execution, solution: Perturbation, options: Options) ->
 
 
 def _decompositions(
-    execution: Execution,
-    solution: Perturbation,
-    variables: Selection,
-    options: Options,
-    filter: Filter | None,
+    execution: Execution, solution: Perturbation, variables: Selection, options: Options, filter: Filter | None
 ) -> Outcome:
     linear, positions, shocks = solution.linear, variables.positions, select_shocks(execution.program)
     seasons, tables = execution.program.seasons, []

@@ -38,13 +38,7 @@ def shock_decomposition(command: Command, execution: Execution) -> Outcome:
     if own.flag("init_state"):
         raise own.error("init_state", "is supported only as 0")
     groups, fit = _groups(execution, own), execution.state.results.get("estimation")
-    default = (
-        "calibration"
-        if not isinstance(fit, Fit)
-        else "posterior_mode"
-        if fit.rows is None
-        else "posterior_mean"
-    )
+    default = "calibration" if not isinstance(fit, Fit) else "posterior_mode" if fit.rows is None else "posterior_mean"
     _take_parameters(execution, own, default)
     smoothing = _smoothing(command, execution, options)
     names = smoothing.variables.names
@@ -84,11 +78,7 @@ def _sizes_table(smoothing: Smoothing, groups: Groups | None) -> Table:
     kept = len(labels) - (1 if len(smoothing.study.program.seasons) > 1 else 2)
     sizes = np.sqrt((values[..., :kept] ** 2).mean(axis=1))
     return Table.of(
-        "sizes",
-        "Root mean square of each part",
-        {"variable": smoothing.variables.names},
-        labels[:kept],
-        sizes,
+        "sizes", "Root mean square of each part", {"variable": smoothing.variables.names}, labels[:kept], sizes
     )
 
 
@@ -118,9 +108,7 @@ def _groups(execution: Execution, own: Options) -> Groups | None:
     wanted = "default" if own.value("use_shock_groups") is True else own.words("use_shock_groups")[0]
     blocks = {_group_name(block): block for block in execution.state.rows if block.name == "shock_groups"}
     if wanted not in blocks:
-        raise own.error(
-            "use_shock_groups", f"finds no shock_groups named '{wanted}'", suggestion(wanted, blocks)
-        )
+        raise own.error("use_shock_groups", f"finds no shock_groups named '{wanted}'", suggestion(wanted, blocks))
     groups: dict[str, list[str]] = {}
     free = list(execution.program.names("varexo"))
     for row in blocks[wanted].rows:

@@ -16,21 +16,14 @@ STOCH_SIMUL_OPTIONS = {
     *ALGORITHM_OPTIONS,
     *DISPLAY_OPTIONS,
 }
-_OTHER_SOLUTIONS = (
-    "partial_information",
-    "ramsey_policy",
-    "discretionary_policy",
-    "aces_solver",
-)
+_OTHER_SOLUTIONS = ("partial_information", "ramsey_policy", "discretionary_policy", "aces_solver")
 """Fields of options_ that ask for another kind of solution."""
 
 
 def solve_for(command: Command | None, execution: Execution, order: int) -> Perturbation:
     """The solution as the command would find it, but at a given order and in levels."""
     options = (
-        Options.of(command, execution.state, STOCH_SIMUL_OPTIONS)
-        if command
-        else Options.in_force(execution.state)
+        Options.of(command, execution.state, STOCH_SIMUL_OPTIONS) if command else Options.in_force(execution.state)
     )
     for name in _OTHER_SOLUTIONS:
         if options.flag(name):
@@ -39,9 +32,7 @@ def solve_for(command: Command | None, execution: Execution, order: int) -> Pert
         execution.note("as in Dynare 5, options_.risky_steadystate has no effect")
     solution = execution.solve(order)
     if bounds := [text for equation in execution.program.model.equations if (text := equation.tag("mcp"))]:
-        execution.note(
-            f"as in Dynare, perturbation ignores the mcp bounds ({listing(bounds)}); use perfect foresight"
-        )
+        execution.note(f"as in Dynare, perturbation ignores the mcp bounds ({listing(bounds)}); use perfect foresight")
     if unit_root_count(solution.linear):
         note_if_not_unique(execution, solution.model, solution.steady)
     return solution

@@ -43,13 +43,10 @@ def statistics(command: Command, execution: Execution) -> Outcome:
 def seasonal_patterns(command: Command, execution: Execution) -> Outcome:
     options = Options.of(command, execution.state, {*_OPTIONS, "nograph"}, lasting=False)
     if not command.names:
-        raise ModelError(
-            "seasonal_patterns needs variables", hint="name positive ones: seasonal_patterns y c;"
-        )
+        raise ModelError("seasonal_patterns needs variables", hint="name positive ones: seasonal_patterns y c;")
     written = [Written(name.name, Name(name.name, 0, name.location), name.location) for name in command.names]
     found = {
-        name: measure_patterns(subject, written)
-        for name, subject in _subjects(execution, options, written).items()
+        name: measure_patterns(subject, written) for name, subject in _subjects(execution, options, written).items()
     }
     outcome = _outcome("seasonal_patterns", "Seasonal patterns of growth, in percent", found)
     return outcome if options.flag("nograph") else replace(outcome, plots=(patterns_plot(found),))
@@ -57,9 +54,7 @@ def seasonal_patterns(command: Command, execution: Execution) -> Outcome:
 
 def written_in(row: Row, most_fields: int = 1) -> Written:
     if row.keyword or row.fields[0] is None or len(row.fields) > most_fields:
-        raise ModelError(
-            "expected one statistic in each row", row.location, "write, for example, corr(y, c);"
-        )
+        raise ModelError("expected one statistic in each row", row.location, "write, for example, corr(y, c);")
     return Written(_first_field(row.text), row.fields[0], row.location)
 
 
@@ -95,9 +90,7 @@ def _subjects(execution: Execution, options: Options, written: Sequence[Written]
     found = {"model": subjects.of_solution(program, solution, names, _design(execution, options))}
     if "datafile" in options:
         data = selected_data(execution, options, None, subjects.model_columns(program, names))
-        source = subjects.data_source(
-            data, program.seasons, season_option(options), None, long_run_option(options)
-        )
+        source = subjects.data_source(data, program.seasons, season_option(options), None, long_run_option(options))
         translator = replace(found["model"].translator, steady_state=None)
         found["data"] = Subject(source, translator)
     elif unused := [name for name in sorted(DATA_OPTIONS - {"first_season"}) if name in options]:
@@ -116,9 +109,7 @@ def _design(execution: Execution, options: Options) -> Replications | None:
             options.integer("seed", execution.seed),
         )
     if unused := [name for name in _SIMULATION_OPTIONS if name in options]:
-        raise options.error(
-            unused[0], "belongs to simulated statistics", "add the length of a sample: periods=100"
-        )
+        raise options.error(unused[0], "belongs to simulated statistics", "add the length of a sample: periods=100")
     return None
 
 

@@ -86,16 +86,11 @@ def resid(command: Command, execution: Execution) -> Outcome:
     residuals = np.where(holds, model.residuals(start.point), 0)[:, written].T
     rows = [(model.equations[i].name or i + 1, model.equations[i].line) for i in written]
     columns = season_labels(model.seasons) if len(model.seasons) > 1 else ["residual"]
-    table = Table(
-        "residuals", "Residuals of the static equations", ("equation", "line"), rows, columns, residuals
-    )
+    table = Table("residuals", "Residuals of the static equations", ("equation", "line"), rows, columns, residuals)
     large = np.flatnonzero(~(np.abs(residuals) <= _RESIDUAL_WORTH_SHOWING).all(axis=1))
     if not len(large):
         return Outcome(
-            (f"Every equation holds at the current values, to {np.abs(residuals).max():.1g}.",),
-            tables=(table,),
+            (f"Every equation holds at the current values, to {np.abs(residuals).max():.1g}.",), tables=(table,)
         )
     shown = replace(table, rows=[rows[i] for i in large], values=residuals[large])
-    return Outcome(
-        (f"{len(large)} of {len(rows)} equations do not hold at the current values.",), (shown,), (table,)
-    )
+    return Outcome((f"{len(large)} of {len(rows)} equations do not hold at the current values.",), (shown,), (table,))

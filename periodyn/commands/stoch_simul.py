@@ -40,9 +40,7 @@ def stoch_simul(command: Command, execution: Execution) -> Outcome:
 def _solution(command: Command, execution: Execution, options: Options) -> Perturbation:
     order = options.integer("order", 2, least=1)
     if order > HIGHEST_ORDER:
-        raise options.error(
-            "order", f"is {order}, but periodyn solves up to order {HIGHEST_ORDER}", "use order=3"
-        )
+        raise options.error("order", f"is {order}, but periodyn solves up to order {HIGHEST_ORDER}", "use order=3")
     order = 1 if execution.program.model.linear or options.flag("linear") else order
     if options.flag("loglinear") and order > 1:
         raise options.error("loglinear", "works at order 1 only", "add order=1, or write the model in logs")
@@ -52,16 +50,11 @@ def _solution(command: Command, execution: Execution, options: Options) -> Pertu
     return solution
 
 
-def _solution_outcome(
-    execution: Execution, solution: Perturbation, variables: Selection, options: Options
-) -> Outcome:
+def _solution_outcome(execution: Execution, solution: Perturbation, variables: Selection, options: Options) -> Outcome:
     seasons = execution.program.seasons
     steady = steady_outcome(seasons, variables, solution.linear.steady)
     in_what = " Results are in logs." if options.flag("loglinear") else ""
-    summary = (
-        f"Solved at order {solution.order}.{in_what}",
-        verdict(solution.linear),
-    )
+    summary = (f"Solved at order {solution.order}.{in_what}", verdict(solution.linear))
     rules, digest = rules_table(solution, variables), steady.digest if len(seasons) > 1 else ()
     matters = np.flatnonzero(np.abs(rules.values).max(axis=1) > options.number("dr_display_tol", 1e-6))
     fits = len(seasons) == 1 and (np.array([len(matters), len(variables.names)]) <= _MOST_RULES_SHOWN).all()
@@ -72,9 +65,7 @@ def _solution_outcome(
     return Outcome(summary, digest, tables, steady.plots, {"order": solution.order, **steady.data})
 
 
-def _responses_outcome(
-    execution: Execution, solution: Perturbation, variables: Selection, options: Options
-) -> Outcome:
+def _responses_outcome(execution: Execution, solution: Perturbation, variables: Selection, options: Options) -> Outcome:
     program, periods = execution.program, options.integer("irf", 40)
     shocks = select_shocks(program, options.words("irf_shocks", program.names("varexo")) or None)
     variances = np.diagonal(solution.linear.covariance, axis1=1, axis2=2)[:, shocks.positions]
@@ -83,14 +74,9 @@ def _responses_outcome(
         return Outcome()
     size = (100.0 if solution.order == 1 else 0.01) if options.flag("relative_irf") else None
     averaging = responses.Averaging(
-        execution.rng,
-        options.integer("replic", 50, least=1),
-        options.integer("drop", 100),
-        options.flag("pruning"),
+        execution.rng, options.integer("replic", 50, least=1), options.integer("drop", 100), options.flag("pruning")
     )
-    values = responses.compute_responses(
-        solution, responses.impulses_of(solution, shocks, size), periods, averaging
-    )
+    values = responses.compute_responses(solution, responses.impulses_of(solution, shocks, size), periods, averaging)
     threshold = options.number("irf_plot_threshold", 1e-10)
     return Outcome(
         tables=(responses.responses_table(program.seasons, shocks, variables, values),),

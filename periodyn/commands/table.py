@@ -37,9 +37,7 @@ class Spec:
 
 def _call(handler: str, command: Command, execution: "Execution") -> Outcome | None:
     module, function = handler.split(":")
-    outcome: Outcome | None = getattr(import_module(f"periodyn.commands.{module}"), function)(
-        command, execution
-    )
+    outcome: Outcome | None = getattr(import_module(f"periodyn.commands.{module}"), function)(command, execution)
     return outcome
 
 

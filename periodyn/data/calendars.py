@@ -77,9 +77,7 @@ def timeline_of_dates(table: RawTable, cells: Sequence[Cell], date_order: str | 
 def check_unbroken(table: RawTable, timeline: Timeline) -> None:
     """Refuse periods that repeat or leave a gap. Their order does not matter."""
     label: Callable[[int], str] = timeline.calendar.label if timeline.calendar else "period {}".format
-    for (before, earlier_row), (period, row) in pairwise(
-        sorted(zip(timeline.periods, table.rows, strict=True))
-    ):
+    for (before, earlier_row), (period, row) in pairwise(sorted(zip(timeline.periods, table.rows, strict=True))):
         if period == before:
             message = f"duplicate date: {label(period)} is also in row {earlier_row}"
             raise table.origin.error(row, message, "keep one row for each period")
@@ -103,9 +101,7 @@ def _readings_of_column(table: RawTable, cells: Sequence[Cell], order: str | Non
             if not conventions:
                 message = f"the date {shown(cell)} is not written like those above it"
                 raise table.origin.error(row, message, "write all dates in one way", cell)
-    return {
-        name: [found.get(CERTAIN) or found[name] for found in options] for name in conventions or [CERTAIN]
-    }
+    return {name: [found.get(CERTAIN) or found[name] for found in options] for name in conventions or [CERTAIN]}
 
 
 def _timeline(table: RawTable, stamps: Sequence[Stamp]) -> Timeline | None:
@@ -141,9 +137,7 @@ def _irregular(table: RawTable, cells: Sequence[Cell]) -> DataError:
     if cells[0] == cells[1]:
         message = f"duplicate date: {shown(cells[1])} is also in row {table.rows[0]}"
         return table.origin.error(table.rows[1], message, "keep one row for each period")
-    message = (
-        f"{shown(cells[1])} is not a day, week, month, quarter, half-year or year from {shown(cells[0])}"
-    )
+    message = f"{shown(cells[1])} is not a day, week, month, quarter, half-year or year from {shown(cells[0])}"
     return table.origin.error(table.rows[1], message, "give one row for each period", cells[1])
 
 

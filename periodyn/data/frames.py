@@ -21,9 +21,7 @@ def read_frame(source: object) -> RawTable:
         raise origin.error(None, "there is nothing in it")
     levels = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
     columns = [
-        Column(str(level.name or ""), [_cell(value) for value in level])
-        for level in levels
-        if _tells_time(level)
+        Column(str(level.name or ""), [_cell(value) for value in level]) for level in levels if _tells_time(level)
     ]
     for name, values in frame.items():
         cells = values.tolist() if values.dtype == float else [_cell(value) for value in values]

@@ -50,8 +50,7 @@ def find_table(origin: Origin, rows: Sequence[Row], expected: Collection[str]) -
     for row in body:
         _check_width(origin, row, names)
     columns = [
-        Column(name, [row.cells[k] if k < len(row.cells) else "" for row in body])
-        for k, name in enumerate(names)
+        Column(name, [row.cells[k] if k < len(row.cells) else "" for row in body]) for k, name in enumerate(names)
     ]
     columns = [column for column in columns if column.name or any(cell != "" for cell in column.cells)]
     inside = [row for row in rows if header.number < row.number < body[-1].number]

@@ -10,24 +10,7 @@ from periodyn.data.cells import Cell, Column, RawTable, shown
 from periodyn.runtime.arrays import Floats
 
 _MISSING = frozenset(
-    [
-        "",
-        ".",
-        "..",
-        "...",
-        ":",
-        "na",
-        "n/a",
-        "n.a.",
-        "#n/a",
-        "#na",
-        "#nv",
-        "<na>",
-        "nan",
-        "nd",
-        "null",
-        "none",
-    ]
+    ["", ".", "..", "...", ":", "na", "n/a", "n.a.", "#n/a", "#na", "#nv", "<na>", "nan", "nd", "null", "none"]
 )
 _PLAIN_SIGNS = str.maketrans("−–－＋．，\u00a0\u202f\u2009’dD", "---+.,   'ee")
 

@@ -159,9 +159,7 @@ def find_column(table: RawTable, series: Sequence[Column], name: str, others: Co
         raise table.origin.error(None, f"{len(found)} columns are called '{name}'", "rename or remove one")
     if not found:
         present = [column.name for column in series if column.name]
-        hint = (
-            suggestion(name, set(present) - set(others)) or f"its series are {listing(present, 20) or 'none'}"
-        )
+        hint = suggestion(name, set(present) - set(others)) or f"its series are {listing(present, 20) or 'none'}"
         raise table.origin.error(None, f"there is no column '{name}'", hint)
     return found[0]
 

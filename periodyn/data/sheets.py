@@ -15,9 +15,7 @@ XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _NOTES_SHEET = re.compile(r"read ?me|notes?|info|about|metadata", re.IGNORECASE)
 
 
-def read_rows(
-    name: str, content: bytes, sheet: str | int | None, area: str | None
-) -> tuple[Origin, list[Row]]:
+def read_rows(name: str, content: bytes, sheet: str | int | None, area: str | None) -> tuple[Origin, list[Row]]:
     """The rows of one sheet, named or counted from 1, or of an area of it such as B2:D200."""
     read = _read_xlsx if content.startswith(XLSX_SIGNATURE) else _read_xls
     try:
@@ -46,8 +44,7 @@ def _read_xlsx(name: str, content: bytes, sheet: str | int | None) -> tuple[str,
     from openpyxl import load_workbook
 
     values, formulas = (
-        load_workbook(io.BytesIO(content), read_only=True, data_only=computed).worksheets
-        for computed in (True, False)
+        load_workbook(io.BytesIO(content), read_only=True, data_only=computed).worksheets for computed in (True, False)
     )
     chosen = _choose(name, [page.title for page in values], sheet)
     values[chosen].reset_dimensions()
@@ -73,10 +70,7 @@ def _read_xls(name: str, content: bytes, sheet: str | int | None) -> tuple[str, 
         xlrd.XL_CELL_BOOLEAN: bool,
     }
     return page.name, [
-        [
-            _cell(converters[cell.ctype](cell.value) if cell.ctype in converters else cell.value)
-            for cell in row
-        ]
+        [_cell(converters[cell.ctype](cell.value) if cell.ctype in converters else cell.value) for cell in row]
         for row in page.get_rows()
     ]
 

@@ -114,8 +114,6 @@ def _joined(table: RawTable, years: Column, parts: Column) -> list[Cell]:
         if year is None or part is None:
             wrong, name = (year_cell, years.name) if year is None else (cell, parts.name)
             raise table.origin.error(row, f"{shown(wrong)} is not a {name}", cell=wrong)
-        letter = {2: "H", 4: "Q", 12: "M"}.get(
-            part[1] or (_PARTS | _SHORT_PARTS).get(_key(parts.name), 0), ":"
-        )
+        letter = {2: "H", 4: "Q", 12: "M"}.get(part[1] or (_PARTS | _SHORT_PARTS).get(_key(parts.name), 0), ":")
         dates.append(f"{year}{letter}{part[0]}")
     return dates

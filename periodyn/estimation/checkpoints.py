@@ -55,9 +55,7 @@ class Checkpoint:
             stored = json.loads(path.read_text(encoding="utf-8"))
             if (stored["format"], stored["version"]) != (FORMAT, VERSION):
                 found = f"'{stored['format']}' version {stored['version']}"
-                raise DataError(
-                    f"{path} is {found}, but this periodyn reads version {VERSION}", hint=ANOTHER_FOLDER
-                )
+                raise DataError(f"{path} is {found}, but this periodyn reads version {VERSION}", hint=ANOTHER_FOLDER)
             names, peak = tuple(stored["names"]), stored["mode"]
             mode = Mode(
                 np.array(peak["point"], dtype=float).reshape(len(names)),
@@ -68,9 +66,7 @@ class Checkpoint:
             )
             return Record(names, dict(stored["settings"]), mode, int(stored["finished"]))
         except (OSError, ValueError, KeyError, TypeError):
-            raise DataError(
-                f"{path} is damaged, or not a checkpoint of periodyn's", hint=ANOTHER_FOLDER
-            ) from None
+            raise DataError(f"{path} is damaged, or not a checkpoint of periodyn's", hint=ANOTHER_FOLDER) from None
 
     def save_record(self, record: Record) -> None:
         mode = record.mode

@@ -40,12 +40,7 @@ class _Entry:
 
 
 def read_quantities(
-    blocks: Sequence[RowsBlock],
-    names: Names,
-    given: Specification,
-    evaluate: Evaluate,
-    *,
-    prior_tail: float = 0.0,
+    blocks: Sequence[RowsBlock], names: Names, given: Specification, evaluate: Evaluate, *, prior_tail: float = 0.0
 ) -> tuple[Quantity, ...]:
     """The quantities in the order of their rows, each with a start that lies within its bounds.
 
@@ -77,9 +72,7 @@ def _read_row(block: str, row: Row, entries: dict[str, _Entry], names: Names, ev
         _refuse_overlap(quantity, row, entries)
         shape = next((at for at, field in enumerate(fields) if _family(field, names)), len(fields))
         if shape > 3:
-            raise ModelError(
-                "expected a start, two bounds and then a prior family such as beta_pdf", row.location
-            )
+            raise ModelError("expected a start, two bounds and then a prior family such as beta_pdf", row.location)
         prior = _prior(fields[shape:], row, names, evaluate) if shape < len(fields) else None
         values = _numbers(fields[:shape], row, evaluate)
         if len(values) == 2:
@@ -181,13 +174,8 @@ def _numbers(fields: Sequence[Expression | None], row: Row, evaluate: Evaluate) 
 
 def _completed(entry: _Entry, calibrated: float, use_calibration: bool, prior_tail: float) -> Quantity:
     quantity, prior, where = entry.quantity, entry.quantity.prior, entry.row.location
-    given = (
-        -math.inf if entry.lower is None else entry.lower,
-        math.inf if entry.upper is None else entry.upper,
-    )
-    lows, highs = zip(
-        given, _NATURAL_BOUNDS[quantity.kind], prior.bounds(prior_tail) if prior else given, strict=True
-    )
+    given = (-math.inf if entry.lower is None else entry.lower, math.inf if entry.upper is None else entry.upper)
+    lows, highs = zip(given, _NATURAL_BOUNDS[quantity.kind], prior.bounds(prior_tail) if prior else given, strict=True)
     lower, upper = max(lows), min(highs)
     if not lower < upper:
         raise ModelError(f"the bounds of '{quantity.name}' leave it no room: {lower:g} to {upper:g}", where)

@@ -41,9 +41,7 @@ def estimated_file(
     stale = [name for name in stale_dependants(state, names) if ("parameter", name) not in state.doubts]
     added: list[Statement] = [
         *(
-            Assignment(
-                name, _literal(state.parameters[:, state.positions[name]]), _HERE, f"{name} as estimated"
-            )
+            Assignment(name, _literal(state.parameters[:, state.positions[name]]), _HERE, f"{name} as estimated")
             for name in dict.fromkeys([*names, *stale])
         ),
         ShocksBlock("shocks", (), tuple(_moments(state)), _HERE),

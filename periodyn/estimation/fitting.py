@@ -52,11 +52,7 @@ class Fit:
     @cached_property
     def draws(self) -> Floats:
         """(N, p) all chains together, or the mode alone."""
-        return (
-            self.mode.point[None]
-            if self.rows is None
-            else self.rows[..., :-2].reshape(-1, len(self.quantities))
-        )
+        return self.mode.point[None] if self.rows is None else self.rows[..., :-2].reshape(-1, len(self.quantities))
 
     @property
     def point(self) -> Floats:
@@ -105,9 +101,7 @@ def find_mode(study: Study, search: Search) -> Mode:
         curvature = np.full((len(point), len(point)), np.nan) if search.hessian is None else search.hessian
         if search.with_hessian and search.hessian is None:
             curvature = hessian(objective, point, lower, upper)
-    return Mode(
-        point, problem.log_kernel(point), curvature, touches_bounds(point, lower, upper, curvature), converged
-    )
+    return Mode(point, problem.log_kernel(point), curvature, touches_bounds(point, lower, upper, curvature), converged)
 
 
 def mode_notes(fit: Fit, search: Search) -> list[str]:
@@ -124,9 +118,7 @@ def mode_notes(fit: Fit, search: Search) -> list[str]:
             if search.method
             else "the point is not a mode, and no search was asked for"
         )
-        notes.append(
-            f"there are no standard errors, as there is no peak in {listing(names[mode.flat])}: {cause}"
-        )
+        notes.append(f"there are no standard errors, as there is no peak in {listing(names[mode.flat])}: {cause}")
     return notes
 
 

@@ -24,9 +24,7 @@ def read_mode(path: Path, quantities: Sequence[Quantity]) -> tuple[Floats, Float
             raise DataError(f"{path} holds {counted(len(point), 'value')}, but {len(keys)} are estimated")
         names = [quantity.name for quantity in sorted(quantities, key=_dynare_group)]
     stored = [_key(name) for name in names]
-    if missing := [
-        quantity.name for quantity, key in zip(quantities, keys, strict=True) if key not in stored
-    ]:
+    if missing := [quantity.name for quantity, key in zip(quantities, keys, strict=True) if key not in stored]:
         raise DataError(f"{path} has no value for {listing(missing)}", hint="find the mode again without it")
     order = [stored.index(key) for key in keys]
     for quantity, value in zip(quantities, point[order], strict=True):
@@ -47,9 +45,7 @@ def _read_mat(path: Path) -> tuple[list[str] | None, Floats, Floats | None]:
     from scipy.io import loadmat
 
     stored = loadmat(path, simplify_cells=True)
-    names = (
-        [str(name) for name in np.ravel(stored["parameter_names"])] if "parameter_names" in stored else None
-    )
+    names = [str(name) for name in np.ravel(stored["parameter_names"])] if "parameter_names" in stored else None
     hessian = np.atleast_2d(stored["hh"]).astype(float) if "hh" in stored else None
     return names, np.ravel(stored["xparam1"]).astype(float), hessian
 

@@ -36,14 +36,10 @@ def observed_names(execution: Execution, given: Given) -> tuple[str, ...]:
     return names
 
 
-def read_sample(
-    execution: Execution, options: Options, given: Given, names: tuple[str, ...]
-) -> tuple[Dataset, Sample]:
+def read_sample(execution: Execution, options: Options, given: Given, names: tuple[str, ...]) -> tuple[Dataset, Sample]:
     """The dataset is in the units that the filter sees: in logs, under loglinear."""
     dataset = selected_data(execution, options, given.data, names)
-    if empty := [
-        name for name, column in zip(names, dataset.values.T, strict=True) if np.isnan(column).all()
-    ]:
+    if empty := [name for name, column in zip(names, dataset.values.T, strict=True) if np.isnan(column).all()]:
         message = f"there is no value of {listing(empty)} from {span_of(dataset)}"
         raise dataset.origin.error(None, message, "choose another sample, or do not observe it")
     if options.flag("loglinear") and not options.flag("logdata"):
@@ -57,9 +53,7 @@ def read_sample(
     return dataset, Sample(dataset.values, season, names, tuple(dataset.labels), int(presample))
 
 
-def selected_data(
-    execution: Execution, options: Options, data: "Source | None", names: Sequence[str]
-) -> Dataset:
+def selected_data(execution: Execution, options: Options, data: "Source | None", names: Sequence[str]) -> Dataset:
     """The caller's data or else the datafile, cut by first_obs and nobs."""
     whole = _read(execution, options, names) if data is None else read_dataset(data, columns=names)
     dataset = _window(whole, options)

@@ -24,13 +24,7 @@ _NOT_PRODUCED = (
 """Further outputs, on which no other number depends."""
 
 FILTERING = frozenset(
-    {
-        *MEANING,
-        *_SHOWING,
-        *ALGORITHM_OPTIONS,
-        *_NOT_PRODUCED,
-        *f"{_HOW_DYNARE_FILTERS} {_ALWAYS_DONE}".split(),
-    }
+    {*MEANING, *_SHOWING, *ALGORITHM_OPTIONS, *_NOT_PRODUCED, *f"{_HOW_DYNARE_FILTERS} {_ALWAYS_DONE}".split()}
 )
 
 _ESTIMATING = """order mode_compute mode_file mode_check cova_compute mh_replic mh_nblocks mh_drop mh_jscale

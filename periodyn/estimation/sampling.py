@@ -35,16 +35,12 @@ class Sampling:
 
 def require_priors(study: Study) -> None:
     if not study.problem.quantities[0].prior:
-        raise ModelError(
-            "chains need priors", hint="give each estimated quantity one, as in: rho, beta_pdf, 0.5, 0.2;"
-        )
+        raise ModelError("chains need priors", hint="give each estimated quantity one, as in: rho, beta_pdf, 0.5, 0.2;")
 
 
 def described(search: Search, study: Study) -> str:
     pairs = zip(study.start, study.problem.quantities, strict=True)
-    start = ", ".join(
-        f"{value:.10g} in [{quantity.lower:.10g}, {quantity.upper:.10g}]" for value, quantity in pairs
-    )
+    start = ", ".join(f"{value:.10g} in [{quantity.lower:.10g}, {quantity.upper:.10g}]" for value, quantity in pairs)
     return f"{search.method or 'none'} from {start}" + ("" if search.with_hessian else " without a Hessian")
 
 
@@ -60,9 +56,7 @@ def difference(record: Record, study: Study, sampling: Sampling | None) -> str |
         return "its model, data or priors were different"
     wanted: dict[str, Any] = asdict(sampling) if sampling else {}
     keys = [key for key in wanted if record.settings.get(key) != wanted[key]]
-    changed = [
-        "other starts or bounds" if key == "search" else f"{key}={record.settings.get(key)}" for key in keys
-    ]
+    changed = ["other starts or bounds" if key == "search" else f"{key}={record.settings.get(key)}" for key in keys]
     return f"it had {listing(changed)}" if changed else None
 
 
@@ -70,31 +64,20 @@ def resumed_or_new(study: Study, search: Search, sampling: Sampling, checkpoint:
     """A checkpoint that the user named is never overwritten by another run."""
     record = checkpoint.record() if checkpoint else None
     if checkpoint and record and (reason := difference(record, study, sampling)):
-        raise UsageError(
-            f"the checkpoint {checkpoint.folder} is of another run: {reason}", hint=ANOTHER_FOLDER
-        )
+        raise UsageError(f"the checkpoint {checkpoint.folder} is of another run: {reason}", hint=ANOTHER_FOLDER)
     return record or new_record(study, search, sampling)
 
 
 def sample(
-    study: Study,
-    record: Record,
-    length: int,
-    discarded: int,
-    checkpoint: Checkpoint | None,
-    executor: Executor,
+    study: Study, record: Record, length: int, discarded: int, checkpoint: Checkpoint | None, executor: Executor
 ) -> tuple[Fit, int]:
     """Chains of `length` draws each, and how many of those came from the checkpoint."""
     sampling, kernel = Sampling(**record.settings), study.problem.log_kernel
-    require_memory(
-        32 * sampling.chains * length * (len(record.names) + 2), "keeping the chains", "ask for fewer draws"
-    )
+    require_memory(32 * sampling.chains * length * (len(record.names) + 2), "keeping the chains", "ask for fewer draws")
     tuning = _tuning(study, record, sampling)
     if checkpoint:
         checkpoint.save_record(record)
-    done = (checkpoint.rounds(record, length) if checkpoint else []) or [
-        opening(kernel, tuning, sampling.chains)
-    ]
+    done = (checkpoint.rounds(record, length) if checkpoint else []) or [opening(kernel, tuning, sampling.chains)]
     resumed = min(done[-1].end, length)
     with progress_bar("Drawing from the posterior") as progress:
         progress(resumed, length)
@@ -126,8 +109,7 @@ def _tuning(study: Study, record: Record, sampling: Sampling) -> Tuning:
         mode.point,
         covariances[sampling.jumping],
         sampling.scale or usual_scale(size),
-        sampling.spread
-        or (1.5 if sampling.jumping == "hessian" else 2 * (sampling.scale or usual_scale(size))),
+        sampling.spread or (1.5 if sampling.jumping == "hessian" else 2 * (sampling.scale or usual_scale(size))),
         sampling.acceptance or usual_acceptance(size),
         sampling.warmup,
         sampling.seed,

@@ -51,11 +51,7 @@ def as_it_stands(state: State, observed: Sequence[str]) -> Specification:
 
     def placed(pair: frozenset[str]) -> list[tuple[bool, int, int]]:
         groups = ((False, program.shocks), (True, observed))
-        return [
-            (kind, names.index(min(pair)), names.index(max(pair)))
-            for kind, names in groups
-            if pair <= set(names)
-        ]
+        return [(kind, names.index(min(pair)), names.index(max(pair))) for kind, names in groups if pair <= set(names)]
 
     return Specification(
         Inputs(parameters, *state.levels, state.covariance),
@@ -75,9 +71,7 @@ def adopt(state: State, observed: Sequence[str], quantities: Sequence[Quantity],
     """Make a vector the model's values. As in Dynare, what was assigned from them is not computed again."""
     given = as_it_stands(state, observed)
     with located(state.program.model.location):
-        chosen = apply(
-            quantities, vector, replace(given, inputs=replace(given.inputs, parameters=state.parameters))
-        )
+        chosen = apply(quantities, vector, replace(given, inputs=replace(given.inputs, parameters=state.parameters)))
     state.parameters, state.covariance = chosen.inputs.parameters, chosen.inputs.covariance
     for i, j in combinations_with_replacement(range(len(observed)), 2):
         state.measurement[tuple(sorted({observed[i], observed[j]}))] = chosen.noise[:, i, j]
@@ -87,12 +81,10 @@ def adopt(state: State, observed: Sequence[str], quantities: Sequence[Quantity],
         if quantity.kind == "corr":
             state.correlations.pop(frozenset(names), None)
             state.given_as_covariance.discard(frozenset(names))
-        if sum(
-            (q.kind, q.indices) == (quantity.kind, quantity.indices) for q in quantities
-        ) == state.seasons or (quantity.season is None):
-            state.doubts.pop(
-                ("parameter" if quantity.kind == "parameter" else "moment", " ".join(names)), None
-            )
+        if sum((q.kind, q.indices) == (quantity.kind, quantity.indices) for q in quantities) == state.seasons or (
+            quantity.season is None
+        ):
+            state.doubts.pop(("parameter" if quantity.kind == "parameter" else "moment", " ".join(names)), None)
 
 
 def check_estimable(execution: Execution, quantities: Sequence[Quantity]) -> None:

@@ -29,19 +29,13 @@ def stated_block(stated: Stated, seasons: Sequence[str]) -> RowsBlock:
 def _row(key: str, value: Field | Sequence[Field], line: int, seasons: Sequence[str]) -> Row:
     text = f"{key!r}: {value!r}"
     where = Location("<estimated>", line, text=text)
-    keyword: Literal["", "stderr", "corr"] = next(
-        (word for word in _KEYWORDS if key.startswith(f"{word} ")), ""
-    )
+    keyword: Literal["", "stderr", "corr"] = next((word for word in _KEYWORDS if key.startswith(f"{word} ")), "")
     subjects: list[Expression | None] = []
     for part in key.removeprefix(keyword).split(",", 1 if keyword == "corr" else 0):
         if not (match := _SUBJECT.fullmatch(part)):
-            raise UsageError(
-                f"'{key}' does not name a parameter, standard error or correlation", where, _EXAMPLE
-            )
+            raise UsageError(f"'{key}' does not name a parameter, standard error or correlation", where, _EXAMPLE)
         name, season = match.groups()
-        subjects.append(
-            Element(name, season_index(season, seasons), where) if season else Name(name, 0, where)
-        )
+        subjects.append(Element(name, season_index(season, seasons), where) if season else Name(name, 0, where))
     fields = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
     return Row(keyword, (*subjects, *(_field(field, where) for field in fields)), where, text)
 

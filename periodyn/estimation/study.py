@@ -46,16 +46,12 @@ class _Solver:
 
     def __call__(self, inputs: Inputs) -> tuple[LinearSolution, Floats]:
         found = solve(self.model, inputs)
-        slopes = [
-            0.0 if trend is None else self._slope(trend, found.steady.parameters) for trend in self.trends
-        ]
+        slopes = [0.0 if trend is None else self._slope(trend, found.steady.parameters) for trend in self.trends]
         return in_logs(self.model, found.linear) if self.loglinear else found.linear, np.array(slopes)
 
     def _slope(self, trend: Expression, parameters: Floats) -> float:
         values = self.constants | dict(zip(self.model.parameters, parameters.T, strict=True))
-        return float(
-            np.mean(evaluate(trend, lambda node: values[getattr(node, "name", "")], len(parameters)))
-        )
+        return float(np.mean(evaluate(trend, lambda node: values[getattr(node, "name", "")], len(parameters))))
 
 
 def calibrated_study(execution: Execution, options: Options, given: Given) -> Study:
@@ -64,14 +60,10 @@ def calibrated_study(execution: Execution, options: Options, given: Given) -> St
     if _lacks_values(state, observed):
         quantities = estimated_quantities(state, observed)
         values = current_values(quantities, as_it_stands(state, observed))
-        unset = [
-            q for q, x in zip(quantities, values, strict=True) if np.isnan(x) or (q.kind, x) == ("stderr", 0)
-        ]
+        unset = [q for q, x in zip(quantities, values, strict=True) if np.isnan(x) or (q.kind, x) == ("stderr", 0)]
         if unset:
             adopt(state, observed, unset, np.array([quantity.start for quantity in unset]))
-            execution.note(
-                f"only estimated_params gives values to {listing(q.name for q in unset)}; they are used"
-            )
+            execution.note(f"only estimated_params gives values to {listing(q.name for q in unset)}; they are used")
     return open_study(execution, options, given, observed, ())
 
 
@@ -90,9 +82,7 @@ def open_study(
     adopt(state, observed, quantities, start)
     numbers = checked(execution, observed)
     inputs = numbers.inputs
-    inputs = replace(
-        inputs, check_closed_form=inputs.check_closed_form and not options.flag("diffuse_filter")
-    )
+    inputs = replace(inputs, check_closed_form=inputs.check_closed_form and not options.flag("diffuse_filter"))
     with execution.explained(model, inputs):
         first = solve(model, inputs)
     execution.note(*first.steady.notes)
@@ -115,9 +105,7 @@ def open_study(
         execution.note(f"the model has {counted(unit_roots, 'unit root')}, so the filter has a diffuse start")
     problem.log_likelihood(start)
     if unit_roots and len(loose := np.flatnonzero(problem.unanchored(start))):
-        execution.note(
-            f"the data cannot fix the level of {model.describe_variables(loose)}, only its changes"
-        )
+        execution.note(f"the data cannot fix the level of {model.describe_variables(loose)}, only its changes")
     return Study(execution.program, dataset, problem, start, options.flag("loglinear"))
 
 
@@ -138,8 +126,7 @@ def _lacks_values(state: State, observed: tuple[str, ...]) -> bool:
     sizes = dict(zip(state.program.shocks, numbers.inputs.covariance.diagonal(0, 1, 2).T, strict=True))
     sizes |= dict(zip(observed, numbers.noise.diagonal(0, 1, 2).T, strict=True))
     return bool(np.isnan(numbers.inputs.parameters).any()) or any(
-        row.keyword == "stderr" and not np.all(sizes.get(getattr(row.fields[0], "name", ""), 1))
-        for row in named
+        row.keyword == "stderr" and not np.all(sizes.get(getattr(row.fields[0], "name", ""), 1)) for row in named
     )
 
 
@@ -150,18 +137,14 @@ def _initial(options: Options) -> Initial:
     return "wide" if code == 2 else "stationary"
 
 
-def _trends(
-    state: State, observed: tuple[str, ...]
-) -> tuple[tuple[Expression | None, ...], dict[str, Value]]:
+def _trends(state: State, observed: tuple[str, ...]) -> tuple[tuple[Expression | None, ...], dict[str, Value]]:
     slopes: dict[str, Expression] = {}
     constants: dict[str, Value] = {}
     for row in (row for block in state.rows if block.name == "observation_trends" for row in block.rows):
         variable, slope = row.fields
         assert isinstance(variable, Name) and slope is not None
         if variable.name not in observed:
-            raise ModelError(
-                f"'{variable.name}' has a trend but is not observed", row.location, "add it to varobs"
-            )
+            raise ModelError(f"'{variable.name}' has a trend but is not observed", row.location, "add it to varobs")
         state.number(slope, row.location)
         slopes[variable.name] = slope
         for used in names_in(slope):

@@ -59,9 +59,7 @@ _OWN_SPELLINGS: dict[str, Callable[..., Value]] = {
     "round": lambda x: np.trunc(x + np.copysign(0.5, x)),
     "nthroot": lambda x, n: np.where(n % 2 == 1, np.sign(x) * np.abs(x) ** (1 / n), x ** (1 / n)),
     "normcdf": lambda x, mean=0, spread=1: _special("ndtr")((x - mean) / spread),
-    "normpdf": lambda x, mean=0, spread=1: (
-        np.exp(-0.5 * ((x - mean) / spread) ** 2) / (2 * np.pi) ** 0.5 / spread
-    ),
+    "normpdf": lambda x, mean=0, spread=1: np.exp(-0.5 * ((x - mean) / spread) ** 2) / (2 * np.pi) ** 0.5 / spread,
     "norminv": lambda p, mean=0, spread=1: mean + spread * _special("ndtri")(p),
     "logncdf": lambda x, mean, spread: _special("ndtr")((np.log(x) - mean) / spread),
 }

@@ -43,9 +43,7 @@ def _require_all_values(state: State, block: ValuesBlock) -> None:
     given = {assignment.name for assignment in block.assignments}
     names = (*state.program.variables, *state.program.shocks)
     if block.name != "histval" and (missing := [name for name in names if name not in given]):
-        raise ModelError(
-            f"all_values_required: {block.name} gives no value to {listing(missing)}", block.location
-        )
+        raise ModelError(f"all_values_required: {block.name} gives no value to {listing(missing)}", block.location)
 
 
 def _assign_value(state: State, block: ValuesBlock, assignment: Assignment) -> None:
@@ -74,11 +72,7 @@ def apply_shocks(state: State, block: ShocksBlock) -> None:
             else:
                 _set_moment(state, entry)
         except Doubtful as failure:
-            key = (
-                ("setting", "paths")
-                if isinstance(entry, ShockPath)
-                else ("moment", " ".join(sorted(entry.names)))
-            )
+            key = ("setting", "paths") if isinstance(entry, ShockPath) else ("moment", " ".join(sorted(entry.names)))
             state.doubts[key] = failure.doubt
 
 
@@ -96,25 +90,19 @@ def _set_moment(state: State, entry: ShockMoment) -> None:
     value, location = state.by_season(entry.value, entry.location), entry.location
     subject = f"the {entry.kind} of {listing(entry.names)}"
     if not np.isfinite(value).all():
-        raise Doubtful(
-            Doubt(str(not_finite_part(entry.value, lambda n: state.evaluate(n, location))), location)
-        )
+        raise Doubtful(Doubt(str(not_finite_part(entry.value, lambda n: state.evaluate(n, location))), location))
     if entry.kind == "variance" and (value < 0).any():
         raise ModelError(f"{subject} is negative: {value.min():.6g}", location)
     if entry.kind == "correlation":
         if (np.abs(value) > 1 + 1e-12).any():
-            raise ModelError(
-                f"{subject} lies outside [-1, 1]", location, "for a covariance, write 'var a, b = ...;'"
-            )
+            raise ModelError(f"{subject} lies outside [-1, 1]", location, "for a covariance, write 'var a, b = ...;'")
         state.correlations[frozenset(entry.names)] = value
         value = value * np.sqrt(_variance(state, entry.names[0]) * _variance(state, entry.names[1]))
     value = value**2 if entry.kind == "stderr" else value
     pair = frozenset(entry.names)
     if entry.kind == "covariance":
         state.correlations.pop(pair, None)
-    state.given_as_covariance = state.given_as_covariance - {pair} | (
-        {pair} if entry.kind == "covariance" else set()
-    )
+    state.given_as_covariance = state.given_as_covariance - {pair} | ({pair} if entry.kind == "covariance" else set())
     state.doubts.pop(("moment", " ".join(sorted(entry.names))), None)
     if state.symbols[entry.names[0]].kind == "var":
         state.measurement[tuple(sorted(pair))] = value
@@ -147,9 +135,7 @@ def _add_path(state: State, entry: ShockPath, multiplies: bool) -> None:
 def checked_covariance(state: State) -> Floats:
     """The shocks' covariance, refused if it is in doubt or if no random vector could have it."""
     state.require("setting", ["covariance"], "the covariance of the shocks")
-    state.require(
-        "moment", [name for kind, name in state.doubts if kind == "moment"], "the size of shock '{}'"
-    )
+    state.require("moment", [name for kind, name in state.doubts if kind == "moment"], "the size of shock '{}'")
     covariance, shocks = state.covariance, state.program.shocks
     variances = np.diagonal(covariance, axis1=1, axis2=2)
     if np.count_nonzero(covariance) == np.count_nonzero(variances):

@@ -92,9 +92,7 @@ def _enter(execution: "Execution", entered: CalibrationBlock) -> None:
         return
     earlier, block = execution.state.calibration, entered
     if earlier and not set(_names(earlier)) & set(_names(entered)):
-        block = CalibrationBlock(
-            earlier.free + entered.free, earlier.targets + entered.targets, earlier.location
-        )
+        block = CalibrationBlock(earlier.free + entered.free, earlier.targets + entered.targets, earlier.location)
     computed = {assignment.name for assignment in execution.program.steady_state_model or ()}
     for free in entered.free:
         if free.name in computed:
@@ -102,16 +100,12 @@ def _enter(execution: "Execution", entered: CalibrationBlock) -> None:
             raise ModelError(message, free.location, "remove it from one of the two blocks")
         if free.name in execution.overrides:
             hint = "change its target instead; in Python, hold_calibration(model) can be set freely"
-            raise ModelError(
-                f"'{free.name}' cannot be set: the calibration solves for it", free.location, hint
-            )
+            raise ModelError(f"'{free.name}' cannot be set: the calibration solves for it", free.location, hint)
     refuse_early_uses(execution.program, entered, block)
     execution.state.calibration = block
 
 
-def _still_holds(
-    execution: "Execution", solved: _Solved, block: CalibrationBlock, shock_means: Floats
-) -> bool:
+def _still_holds(execution: "Execution", solved: _Solved, block: CalibrationBlock, shock_means: Floats) -> bool:
     model = execution.compiled()
     given = [name not in model.closed_form_parameters for name in model.parameters]
     return (
@@ -128,21 +122,12 @@ def _solve(execution: "Execution", block: CalibrationBlock, guess: Floats, shock
     _require_enough(block, free, targets)
     free.adopt(free.start)
     read = [name for name in targets.names if name in program.parameters]
-    require_parameters(
-        state, [*model.required_parameters, *(n for n in read if n not in model.closed_form_parameters)]
-    )
+    require_parameters(state, [*model.required_parameters, *(n for n in read if n not in model.closed_form_parameters)])
     guessed = [name for name in model.variables if name not in model.closed_form_variables]
     state.require("value", [*guessed, *model.shocks], "the initial value of '{}'")
     inputs = Inputs(state.parameters.copy(), guess, shock_means, np.zeros_like(state.covariance))
     problem = Problem(
-        model,
-        inputs,
-        free.start,
-        free.labels,
-        free.parameters,
-        targets.conditions,
-        targets.sides,
-        targets.read,
+        model, inputs, free.start, free.labels, free.parameters, targets.conditions, targets.sides, targets.read
     )
     with execution.explained(model, inputs):
         found = solve_calibration(problem)
@@ -150,16 +135,12 @@ def _solve(execution: "Execution", block: CalibrationBlock, guess: Floats, shock
     state.results["calibration report"] = calibration_outcome(
         program, free.names, targets.conditions, found, block.location
     )
-    return _Solved(
-        block, state.parameters.copy(), shock_means, found.steady.values[:, : len(model.variables)]
-    )
+    return _Solved(block, state.parameters.copy(), shock_means, found.steady.values[:, : len(model.variables)])
 
 
 def _require_enough(block: CalibrationBlock, free: FreeParameters, targets: Targets) -> None:
     if not block.free:
-        raise ModelError(
-            "the calibration frees no parameter", block.location, "list them as in 'parameters a b;'"
-        )
+        raise ModelError("the calibration frees no parameter", block.location, "list them as in 'parameters a b;'")
     if len(targets.conditions) < len(free.labels):
         raise ModelError(
             f"the calibration has {counted(len(targets.conditions), 'condition')} for "

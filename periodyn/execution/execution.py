@@ -40,9 +40,7 @@ from periodyn.runtime.solve.steady.state import SteadyState, find_steady_state
 class Execution:
     """`run` does all that the file says. `advance` only brings the state up to a computing command."""
 
-    def __init__(
-        self, file: ModelFile, overrides: parameters.Overrides, order: int = 1, seed: int = 0
-    ) -> None:
+    def __init__(self, file: ModelFile, overrides: parameters.Overrides, order: int = 1, seed: int = 0) -> None:
         """`order` is that of the module used where any will do, so that a model is compiled only once."""
         self.file, self.program, self.overrides, self.order = file, file.program, overrides, order
         self.state = State.at_start(file.program)
@@ -224,9 +222,7 @@ class Execution:
                 matlab.assign_workspace(state, statement)
                 if name in self.program.parameters and not is_echo:  # set_param_value sets both
                     line = statement.location.line
-                    self.note(
-                        f"line {line} is MATLAB: as in Dynare, it does not change the parameter '{name}'"
-                    )
+                    self.note(f"line {line} is MATLAB: as in Dynare, it does not change the parameter '{name}'")
             case MatlabOption():
                 matlab.set_option(state, statement)
             case MatlabSkipped():

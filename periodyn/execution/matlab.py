@@ -96,9 +96,7 @@ def taint_unsure(state: State, statement: Statement, control: Location) -> None:
             state.doubts.update({("value", given.name): doubt for given in statement.assignments})
             state.doubts["setting", "values"] = doubt
         case _:
-            message = (
-                f"line {statement.location.line} stands under this MATLAB control flow, which is not run"
-            )
+            message = f"line {statement.location.line} stands under this MATLAB control flow, which is not run"
             raise ModelError(message, control, USE_MACROS)
 
 

@@ -49,10 +49,7 @@ class Options:
         for option in command.options:
             if option.name not in known:
                 message = f"the option '{option.name}' of {command.name} is not supported"
-                hint = (
-                    suggestion(option.name, known)
-                    or "remove it, if the result is still the one that you want"
-                )
+                hint = suggestion(option.name, known) or "remove it, if the result is still the one that you want"
                 raise ModelError(message, option.location, hint)
         if not lasting:
             return cls(state, {option.name: option for option in command.options})
@@ -79,9 +76,7 @@ class Options:
     def number(self, name: str, default: float, above: float = float("-inf")) -> float:
         numbers = self.numbers(name)
         if numbers and not (len(numbers) == 1 and numbers[0] > above):
-            raise self.error(
-                name, "needs one number" + (f" above {above:g}" if above > float("-inf") else "")
-            )
+            raise self.error(name, "needs one number" + (f" above {above:g}" if above > float("-inf") else ""))
         return numbers[0] if numbers else default
 
     def integers(self, name: str, least: int = 0) -> list[int]:

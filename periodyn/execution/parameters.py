@@ -51,9 +51,7 @@ def _overridable(program: Program, name: str) -> bool:
     for assignment in program.steady_state_model or ():
         if assignment.name == name and not any(used.name == name for used in names_in(assignment.value)):
             hint = "set the targets that it is computed from"
-            raise ModelError(
-                f"'{name}' cannot be set: steady_state_model computes it", assignment.location, hint
-            )
+            raise ModelError(f"'{name}' cannot be set: steady_state_model computes it", assignment.location, hint)
     return next(symbol.seasonal for symbol in program.symbols if symbol.name == name)
 
 

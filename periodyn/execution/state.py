@@ -8,13 +8,7 @@ import numpy as np
 
 from periodyn.dsl.expressions import Call, Element, Expression, Name
 from periodyn.dsl.program import Program
-from periodyn.dsl.statements import (
-    Assignment,
-    CalibrationBlock,
-    MatlabAssignment,
-    Option,
-    RowsBlock,
-)
+from periodyn.dsl.statements import Assignment, CalibrationBlock, MatlabAssignment, Option, RowsBlock
 from periodyn.errors import Location, ModelError, suggestion
 from periodyn.execution.arithmetic import Value, evaluate
 from periodyn.runtime.arrays import Floats
@@ -110,9 +104,7 @@ class State:
     def at_start(cls, program: Program) -> "State":
         seasons, m = len(program.seasons), len(program.shocks)
         levels = Levels(np.zeros((seasons, len(program.variables))), np.zeros((seasons, m)))
-        return cls(
-            program, np.full((seasons, len(program.parameters)), np.nan), levels, np.zeros((seasons, m, m))
-        )
+        return cls(program, np.full((seasons, len(program.parameters)), np.nan), levels, np.zeros((seasons, m, m)))
 
     def evaluate(self, node: Expression, location: Location, in_matlab: bool = False) -> Value:
         """The value of an expression; raises Doubtful if it reads something that is not known."""
@@ -165,9 +157,7 @@ class State:
         self._known("parameter", name)
         column = self.parameters[:, self.positions[name]]
         if np.isnan(column).any():
-            raise Doubtful(
-                Doubt(f"it needs '{name}', which has no value yet", location, f"assign {name} first")
-            )
+            raise Doubtful(Doubt(f"it needs '{name}', which has no value yet", location, f"assign {name} first"))
         return column.copy() if self.symbols[name].seasonal else column[0]
 
     def _in_matlab(self, node: Name | Element | Call) -> Value:

@@ -16,9 +16,7 @@ _NUDGE = 1e-3
 
 def require_balanced_growth(program: Program, steady: SteadyState) -> None:
     """The trends drop out of an equation if raising them only rescales its residual, wherever that is taken."""
-    (a, b), (raised_a, raised_b) = (
-        [_residuals(program, steady, level, seed) for seed in (0, 1)] for level in (0, 1)
-    )
+    (a, b), (raised_a, raised_b) = ([_residuals(program, steady, level, seed) for seed in (0, 1)] for level in (0, 1))
     with np.errstate(all="ignore"):
         gaps = np.abs(a * raised_b - b * raised_a) - 1e-6 * (np.abs(a * raised_b) + np.abs(b * raised_a))
     for equation, gap in zip(program.model.equations, gaps, strict=True):

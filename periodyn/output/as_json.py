@@ -11,9 +11,7 @@ from periodyn.output.records import Outcome, Table
 
 def _plain(value: object) -> object:
     if isinstance(value, np.ndarray):
-        return (
-            value.tolist() if value.dtype.kind == "f" and np.isfinite(value).all() else _plain(value.tolist())
-        )
+        return value.tolist() if value.dtype.kind == "f" and np.isfinite(value).all() else _plain(value.tolist())
     if isinstance(value, np.generic):
         return _plain(value.item())
     if isinstance(value, float):
@@ -30,12 +28,7 @@ def json_text(data: Mapping[str, object]) -> str:
 
 
 def table_entry(table: Table) -> dict[str, object]:
-    return {
-        "levels": table.levels,
-        "rows": list(table.rows),
-        "columns": list(table.columns),
-        "values": table.values,
-    }
+    return {"levels": table.levels, "rows": list(table.rows), "columns": list(table.columns), "values": table.values}
 
 
 def outcome_entry(outcome: Outcome) -> dict[str, object]:

@@ -34,19 +34,14 @@ def cell_texts(table: Table, rows: int | None = None, columns: int | None = None
     if table.decimals is None:
         return [[_cell_text(value) for value in row] for row in table.values[:rows, :columns]]
     return [
-        [
-            ABSENT if np.isnan(value) else f"{round(value, table.decimals) + 0.0:.{table.decimals}f}"
-            for value in row
-        ]
+        [ABSENT if np.isnan(value) else f"{round(value, table.decimals) + 0.0:.{table.decimals}f}" for value in row]
         for row in table.values[:rows, :columns]
     ]
 
 
 def zeros_sentence(table: Table) -> str:
     """What to say in place of a table of nothing but zeros, such as a linear model's steady state."""
-    is_zero = (
-        table.values.dtype.kind == "f" and table.values.size > 1 and (np.abs(table.values) < _DUST).all()
-    )
+    is_zero = table.values.dtype.kind == "f" and table.values.size > 1 and (np.abs(table.values) < _DUST).all()
     return f"{table.title}: all zero." if is_zero else ""
 
 

@@ -29,9 +29,7 @@ def csv_text(table: Table) -> str:
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
     writer.writerow(map(_cell, (*table.levels, *table.columns)))
-    writer.writerows(
-        map(_cell, (*row, *cells)) for row, cells in zip(table.rows, table.values.tolist(), strict=True)
-    )
+    writer.writerows(map(_cell, (*row, *cells)) for row, cells in zip(table.rows, table.values.tolist(), strict=True))
     return buffer.getvalue()
 
 
@@ -48,9 +46,7 @@ def prefixed(outcomes: Iterable[Outcome]) -> Iterator[tuple[str, Outcome]]:
         yield f"{outcome.command}{number}_" if outcome.command else "", outcome
 
 
-def outcome_files(
-    outcomes: Iterable[Outcome], figure_format: str, latex: bool
-) -> Iterator[tuple[str, str | bytes]]:
+def outcome_files(outcomes: Iterable[Outcome], figure_format: str, latex: bool) -> Iterator[tuple[str, str | bytes]]:
     for prefix, outcome in prefixed(outcomes):
         for table in outcome.tables:
             yield f"{prefix}{table.name}.csv", csv_text(table)
@@ -89,9 +85,7 @@ class OutputFolder:
                 self._listed[name] = {"owner": self._owner, "sha256": hashlib.sha256(data).hexdigest()}
             self._remove_outdated(written)
         finally:
-            write_whole(
-                self.path / _LIST_NAME, json.dumps({"format": _LIST_FORMAT, "files": self._listed}, indent=1)
-            )
+            write_whole(self.path / _LIST_NAME, json.dumps({"format": _LIST_FORMAT, "files": self._listed}, indent=1))
         return list(written.values())
 
     def _read_list(self) -> dict[str, dict[str, str]]:

@@ -53,9 +53,7 @@ def fit_margins(figure: Figure) -> None:
     top = outer.top + max(panel.top for panel in inner[:across])
     bottom = outer.bottom + max(panel.bottom for panel in inner[(down - 1) * across :])
     between = right - _GAP + _largest(panel.left for index, panel in enumerate(inner) if index % across)
-    below = _GAP + _largest(
-        upper.bottom + lower.top for upper, lower in zip(inner, inner[across:], strict=False)
-    )
+    below = _GAP + _largest(upper.bottom + lower.top for upper, lower in zip(inner, inner[across:], strict=False))
     panel_width = (width - left - right - (across - 1) * between) / across
     panel_height = (height - bottom - top - (down - 1) * below) / down
     if min(panel_width, panel_height) > 0:

@@ -58,12 +58,7 @@ class Table:
 
     @classmethod
     def of(
-        cls,
-        name: str,
-        title: str,
-        axes: Mapping[str, Sequence[Label]],
-        columns: Sequence[Label],
-        values: NDArray[Any],
+        cls, name: str, title: str, axes: Mapping[str, Sequence[Label]], columns: Sequence[Label], values: NDArray[Any]
     ) -> "Table":
         """From an array with one axis for each of `axes` and a last one for the columns."""
         rows = Combinations(*([labels] for labels in axes.values()))

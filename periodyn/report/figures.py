@@ -23,11 +23,7 @@ class Picture(NamedTuple):
 
 def pictures_of(outcomes: Sequence[Outcome], figure_format: str) -> list[Picture]:
     """A PDF cannot be shown in a page, so its figure is also saved as a PNG."""
-    plots = [
-        (at, prefix, plot)
-        for at, (prefix, outcome) in enumerate(prefixed(outcomes))
-        for plot in outcome.plots
-    ]
+    plots = [(at, prefix, plot) for at, (prefix, outcome) in enumerate(prefixed(outcomes)) for plot in outcome.plots]
     if figure_format == "none" or not plots:
         return []
     pictures: list[Picture] = []

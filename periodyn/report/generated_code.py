@@ -20,9 +20,7 @@ def code_by_equation(model: CompiledModel) -> list[EquationCode]:
     owners = model.entries(1)[:, 0]
     residuals = dict(_blocks(model, "residuals"))
     derivatives = {int(owners[entry]): code for entry, code in _blocks(model, "jacobian")}
-    return [
-        EquationCode(residuals[index], derivatives.get(index, "")) for index in range(len(model.equations))
-    ]
+    return [EquationCode(residuals[index], derivatives.get(index, "")) for index in range(len(model.equations))]
 
 
 def function_source(model: CompiledModel, name: str) -> str:

@@ -28,10 +28,7 @@ def latex_table(table: Table) -> str:
     parts = []
     for part in fitting(widths, _PAGE_WIDTH - sum(label_widths)):
         head = [escaped(text) for text in (*table.levels, *headers[part])]
-        rows = [
-            [*map(escaped, label), *map(latex_cell, row[part])]
-            for label, row in zip(labels, cells, strict=True)
-        ]
+        rows = [[*map(escaped, label), *map(latex_cell, row[part])] for label, row in zip(labels, cells, strict=True)]
         title = table.title + (" (continued)" if part.start else "")
         parts.append(captioned_table(title, label_columns + "".join(columns[part]), head, rows))
     return "\n".join(parts)

@@ -31,10 +31,7 @@ def model_html(model: Model) -> str:
     sizes = {"variable": model.variables, "shock": model.shocks, "season": model.seasons}
     size = listing(counted(len(names), noun) for noun, names in sizes.items())
     equations, count = equations_html(program, _MOST_EQUATIONS), len(program.model.equations)
-    names = [
-        names_html(program, "Variables", program.variables),
-        names_html(program, "Shocks", program.shocks),
-    ]
+    names = [names_html(program, "Variables", program.variables), names_html(program, "Shocks", program.shocks)]
     return _display(
         element("p", element("b", PurePath(program.file).name), f": {size}"),
         equations if count <= _EQUATIONS_UNFOLDED else folded(counted(count, "equation"), equations),

@@ -20,13 +20,9 @@ MOST_SEASONS_SHOWN = 12
 """A longer year is summed up for reading."""
 
 
-def seasonal_table(
-    name: str, title: str, seasons: Sequence[str], variables: Selection, values: Floats
-) -> Table:
+def seasonal_table(name: str, title: str, seasons: Sequence[str], variables: Selection, values: Floats) -> Table:
     """From (S, n): a row for each season."""
-    return Table.of(
-        name, title, {"season": season_labels(seasons)}, variables.names, values[:, variables.positions]
-    )
+    return Table.of(name, title, {"season": season_labels(seasons)}, variables.names, values[:, variables.positions])
 
 
 def for_reading(table: Table) -> Table:
@@ -34,9 +30,7 @@ def for_reading(table: Table) -> Table:
     turned = table.transposed()
     if len(table.rows) > MOST_SEASONS_SHOWN:
         seasons, means = [season for (season,) in table.rows], table.values.mean(axis=0)
-        year = replace(
-            turned, title=f"{table.title}, over the year", columns=["seasons' mean"], values=means[:, None]
-        )
+        year = replace(turned, title=f"{table.title}, over the year", columns=["seasons' mean"], values=means[:, None])
         return with_extremes(year, seasons, table.values)
     return (
         replace(turned, columns=["value"])
@@ -53,9 +47,7 @@ def with_extremes(table: Table, seasons: Sequence[Label], values: Floats) -> Tab
         columns.append(values[places, np.arange(len(places))].tolist())
         columns.append([seasons[place] if own else None for place, own in zip(places, varies, strict=True)])
     headers = [*table.columns, "lowest", "in", "highest", "in"]
-    return replace(
-        table, columns=headers, values=np.hstack([table.values, np.array(columns, dtype=object).T])
-    )
+    return replace(table, columns=headers, values=np.hstack([table.values, np.array(columns, dtype=object).T]))
 
 
 def _varies(values: Floats) -> NDArray[np.bool_]:

@@ -36,16 +36,11 @@ class MomentTables:
     @classmethod
     def exact(cls, solution: Perturbation, variables: Selection, lags: int) -> "MomentTables":
         seasons, v = solution.model.seasons, len(variables.names)
-        require_memory(
-            48 * (lags + 1) * (len(seasons) + 2) * v * v, "the moments", "list fewer variables or lags"
-        )
+        require_memory(48 * (lags + 1) * (len(seasons) + 2) * v * v, "the moments", "list fewer variables or lags")
         autocovariances = moments.autocovariances(solution.linear, variables.positions, lags)
         exists = np.isfinite(moments.standard_deviations(autocovariances))
         return cls(
-            seasons,
-            variables,
-            np.where(exists, solution.means()[:, variables.positions], np.nan),
-            autocovariances,
+            seasons, variables, np.where(exists, solution.means()[:, variables.positions], np.nan), autocovariances
         )
 
     @cached_property
@@ -53,11 +48,7 @@ class MomentTables:
         if len(self.seasons) == 1:
             return [self.autocovariances]
         cycle = self.means if self.cycle is None else self.cycle
-        return [
-            self.autocovariances,
-            moments.pool(self.autocovariances),
-            moments.pool(self.autocovariances, cycle),
-        ]
+        return [self.autocovariances, moments.pool(self.autocovariances), moments.pool(self.autocovariances, cycle)]
 
     @cached_property
     def _correlations(self) -> Floats:
@@ -69,15 +60,11 @@ class MomentTables:
 
     def moments(self) -> Table:
         stds = np.concatenate([moments.standard_deviations(group) for group in self._groups])
-        means = np.concatenate(
-            [self.means, *[self.means.mean(axis=0, keepdims=True)] * (len(self._groups) - 1)]
-        )
+        means = np.concatenate([self.means, *[self.means.mean(axis=0, keepdims=True)] * (len(self._groups) - 1)])
         own = np.diagonal(self._correlations[1:], axis1=-2, axis2=-1)
         statistics = ["mean", "std", "variance", *(f"autocorrelation {lag + 1}" for lag in range(len(own)))]
         axes: dict[str, Sequence[Label]] = {"statistic": statistics, "season": self._rows}
-        return Table.of(
-            "moments", "Moments", axes, self.variables.names, np.array([means, stds, stds**2, *own])
-        )
+        return Table.of("moments", "Moments", axes, self.variables.names, np.array([means, stds, stds**2, *own]))
 
     def correlations(self, lag: int = 0) -> Table:
         """The row's variable with the column's variable `lag` periods earlier."""
@@ -92,10 +79,7 @@ class MomentTables:
             headers = ["mean", "std", "variance", "autocorr 1", "autocorr 2"][: len(by_statistic)]
             values = by_statistic[: len(headers), 0].T
             return [Table.of("moments", f"Moments ({kind})", {"variable": names}, headers, values)]
-        title, stds = (
-            f"Standard deviations by season ({kind}; 'total' includes the seasonal cycle)",
-            by_statistic[1],
-        )
+        title, stds = (f"Standard deviations by season ({kind}; 'total' includes the seasonal cycle)", by_statistic[1])
         seasons = season_labels(self.seasons)
         if len(seasons) <= MOST_SEASONS_SHOWN:
             return [Table.of("std", title, {"variable": names}, [*seasons, POOLED, "total"], stds.T)]
@@ -115,11 +99,7 @@ class MomentTables:
 
 
 def shares_table(
-    seasons: Sequence[str],
-    variables: Selection,
-    shocks: Selection,
-    parts: Floats,
-    horizons: Sequence[int] = (),
+    seasons: Sequence[str], variables: Selection, shocks: Selection, parts: Floats, horizons: Sequence[int] = ()
 ) -> Table:
     """Percentages from the variances by shock: (S, v, m), or (h, S, v, m) with horizons."""
     if len(seasons) > 1:
@@ -127,11 +107,7 @@ def shares_table(
     axes: dict[str, Sequence[Label]] = {"season": season_rows(seasons, POOLED), "shock": shocks.names}
     name, title = "variance_decomposition", "Variance decomposition, in percent"
     if horizons:
-        name, title, axes = (
-            f"conditional_{name}",
-            f"Conditional {title.lower()}",
-            {"horizon": horizons, **axes},
-        )
+        name, title, axes = (f"conditional_{name}", f"Conditional {title.lower()}", {"horizon": horizons, **axes})
     shares = moments.percent_shares(parts)[..., shocks.positions].mT
     return replace(Table.of(name, title, axes, variables.names, shares), decimals=2)
 
@@ -140,8 +116,6 @@ def shares_digest(table: Table) -> Table:
     """The pooled shares, at the last horizon if there are any, with a row for each variable."""
     kept = [index for index, row in enumerate(table.rows) if row[:-1] == table.rows[-1][:-1]]
     *horizon, season, _ = table.rows[-1]
-    title = (
-        table.title + "".join(f", at horizon {h}" for h in horizon) + (", pooled" if season == POOLED else "")
-    )
+    title = table.title + "".join(f", at horizon {h}" for h in horizon) + (", pooled" if season == POOLED else "")
     rows = [table.rows[index][-1:] for index in kept]
     return replace(table, title=title, rows=rows, values=table.values[kept]).transposed()

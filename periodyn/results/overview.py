@@ -18,16 +18,12 @@ def overview(solution: Perturbation, variables: Selection) -> Outcome:
         **({"mean": ("Mean, at second order", solution.means())} if solution.order > 1 else {}),
         "std": ("Standard deviation", variances(linear, variables.positions) ** 0.5),
     }
-    tables = tuple(
-        seasonal_table(name, title, seasons, variables, values) for name, (title, values) in columns.items()
-    )
+    tables = tuple(seasonal_table(name, title, seasons, variables, values) for name, (title, values) in columns.items())
     digest = tuple(map(for_reading, tables))
     if len(seasons) == 1:
         side_by_side = np.concatenate([table.values for table in tables]).T
         headers = [name.replace("_", " ") for name in columns]
-        digest = (
-            Table.of("solution", "Levels, unfiltered", {"variable": variables.names}, headers, side_by_side),
-        )
+        digest = (Table.of("solution", "Levels, unfiltered", {"variable": variables.names}, headers, side_by_side),)
     plot = cycle_plot("steady_state", "The seasonal steady state", seasons, variables, linear.steady)
     data = {table.name: by_name(variables.names, table.values) for table in tables}
     return Outcome(

@@ -39,9 +39,7 @@ def simulated_paths(
     length, start = (periods or DEFAULT_PERIODS) + burn_in, (first - burn_in) % len(model.seasons)
     require_memory(32 * replications * length * (model.size + len(model.shocks)), "the simulation")
     if shocks is None:
-        draws = draw_shocks(
-            solution.linear.covariance, replications, length, start, np.random.default_rng(seed)
-        )
+        draws = draw_shocks(solution.linear.covariance, replications, length, start, np.random.default_rng(seed))
     else:
         draws = np.zeros((1, length, len(model.shocks)))
         draws[0, : len(table.values)] = table.values[:length]

@@ -48,8 +48,7 @@ def impulses_of(solution: Perturbation, shocks: Selection, size: float | None = 
 def compute_responses(solution: Perturbation, impulses: Floats, periods: int, averaging: Averaging) -> Floats:
     """(S, j, T, n)"""
     require_memory(
-        24 * impulses[:, 0].size * periods * solution.model.size if impulses.size else 0,
-        "computing the responses",
+        24 * impulses[:, 0].size * periods * solution.model.size if impulses.size else 0, "computing the responses"
     )
     if solution.rules is None:
         return impulse_responses(solution.linear, impulses, periods)
@@ -59,25 +58,15 @@ def compute_responses(solution: Perturbation, impulses: Floats, periods: int, av
     return generalised_responses(solution.rules, impulses, periods, *settings)
 
 
-def responses_table(
-    seasons: Sequence[str], shocks: Selection, variables: Selection, responses: Floats
-) -> Table:
+def responses_table(seasons: Sequence[str], shocks: Selection, variables: Selection, responses: Floats) -> Table:
     """Period 1 is the period of impact, and `season` is its season."""
-    axes = {
-        "shock": shocks.names,
-        "season": season_labels(seasons),
-        "period": range(1, responses.shape[2] + 1),
-    }
+    axes = {"shock": shocks.names, "season": season_labels(seasons), "period": range(1, responses.shape[2] + 1)}
     values = responses[..., variables.positions].swapaxes(0, 1)
     return Table.of("irf", "Impulse responses", axes, variables.names, values)
 
 
 def responses_plots(
-    seasons: Sequence[str],
-    shocks: Selection,
-    variables: Selection,
-    responses: Floats,
-    threshold: float = 1e-10,
+    seasons: Sequence[str], shocks: Selection, variables: Selection, responses: Floats, threshold: float = 1e-10
 ) -> list[Plot]:
     """For each shock, figures of the first variables that move."""
     plots, pages = [], max(1, _MOST_FIGURES // len(shocks.names))
@@ -91,26 +80,19 @@ def responses_plots(
     return plots
 
 
-def responses_overview(
-    seasons: Sequence[str], shocks: Selection, variables: Selection, responses: Floats
-) -> Plot:
+def responses_overview(seasons: Sequence[str], shocks: Selection, variables: Selection, responses: Floats) -> Plot:
     """One figure: for several shocks, a row for each. Its heading says what there is no room for."""
     is_single = len(shocks.names) == 1
     most = 16 if is_single else 6 if len(variables.names) <= 6 else 4
     shown, impulses = variables.part(slice(most)), shocks.names[:6]
     cuts = [
         f"{len(kept)} of {len(asked)} {noun}"
-        for kept, asked, noun in (
-            (shown.names, variables.names, "variables"),
-            (impulses, shocks.names, "shocks"),
-        )
+        for kept, asked, noun in ((shown.names, variables.names, "variables"), (impulses, shocks.names, "shocks"))
         if len(kept) < len(asked)
     ]
     heading = f"Responses to {shocks.titles[0]}" if is_single else "Responses"
     heading += f" (the first {listing(cuts)})" if cuts else ""
-    titles = (
-        shown.titles if is_single else [f"{name} after {shock}" for shock in impulses for name in shown.names]
-    )
+    titles = shown.titles if is_single else [f"{name} after {shock}" for shock in impulses for name in shown.names]
     chosen = responses[:, : len(impulses)][..., shown.positions]
     paths = chosen.swapaxes(1, 2).reshape(len(seasons), responses.shape[2], len(titles))
     across = 0 if is_single else len(shown.names)

@@ -28,9 +28,7 @@ def nearest_to_one(table: Table, count: int = 8) -> Table:
         distances = np.abs(np.log(table.values[:, 0]))
     kept = np.sort(np.argsort(distances, kind="stable")[: min(count, (distances < 20).sum())])
     title = table.title if len(kept) == len(table.rows) else f"{table.title}: those nearest to one"
-    return Table(
-        table.name, title, table.levels, [table.rows[i] for i in kept], table.columns, table.values[kept]
-    )
+    return Table(table.name, title, table.levels, [table.rows[i] for i in kept], table.columns, table.values[kept])
 
 
 def unit_root_count(solution: LinearSolution) -> int:

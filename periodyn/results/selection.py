@@ -19,14 +19,10 @@ class Selection(NamedTuple):
 
     def part(self, chosen: slice | Ints) -> "Selection":
         kept = np.arange(len(self.names))[chosen]
-        return Selection(
-            tuple(self.names[i] for i in kept), self.positions[kept], tuple(self.titles[i] for i in kept)
-        )
+        return Selection(tuple(self.names[i] for i in kept), self.positions[kept], tuple(self.titles[i] for i in kept))
 
 
-def _select(
-    program: Program, known: tuple[str, ...], names: str | Iterable[str] | None, noun: str
-) -> Selection:
+def _select(program: Program, known: tuple[str, ...], names: str | Iterable[str] | None, noun: str) -> Selection:
     chosen = tuple(dict.fromkeys(known if names is None else names_of(f"{noun}s", names)))
     positions = {name: index for index, name in enumerate(known)}
     for name in chosen:

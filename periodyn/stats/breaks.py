@@ -11,11 +11,7 @@ from periodyn.errors import DataError, UsageError
 from periodyn.output.progress import progress_bar
 from periodyn.output.records import Plot, Table
 from periodyn.runtime.arrays import Floats
-from periodyn.runtime.estimation.moments.breaks import (
-    BreakSearch,
-    supremum_critical_value,
-    supremum_p_value,
-)
+from periodyn.runtime.estimation.moments.breaks import BreakSearch, supremum_critical_value, supremum_p_value
 from periodyn.runtime.statistics.formulas import Statistic
 from periodyn.runtime.statistics.resampling import Bootstrap, share_beyond
 from periodyn.stats.matching.records import Fit
@@ -82,10 +78,7 @@ class Breaks:
                 path, label=name, marker="o", markevery=[path.argmax()], markersize=4, **season_line(index, 3)
             )
             panel.axhline(
-                self.critical_value(index, 5),
-                color=line.get_color(),
-                linestyle=line.get_linestyle(),
-                linewidth=0.7,
+                self.critical_value(index, 5), color=line.get_color(), linestyle=line.get_linestyle(), linewidth=0.7
             )
         ticks = np.arange(0, len(self.dates), -(-len(self.dates) // 7))
         panel.set_xticks(ticks, [self.dates[tick] for tick in ticks.tolist()])
@@ -110,9 +103,7 @@ class BreakOptions:
             raise UsageError(f"a critical value at 1% needs at least {_FEWEST_DRAWS} draws", hint=hint)
 
 
-def breaks_in_statistics(
-    source: DataSource, statistics: Sequence[Statistic], options: BreakOptions
-) -> Breaks:
+def breaks_in_statistics(source: DataSource, statistics: Sequence[Statistic], options: BreakOptions) -> Breaks:
     return _breaks(source, statistics, options, np.eye(len(statistics)), [own.label for own in statistics])
 
 
@@ -126,11 +117,7 @@ def breaks_in_parameters(fit: Fit, options: BreakOptions) -> Breaks:
 
 
 def _breaks(
-    source: DataSource,
-    statistics: Sequence[Statistic],
-    options: BreakOptions,
-    loadings: Floats,
-    labels: Sequence[str],
+    source: DataSource, statistics: Sequence[Statistic], options: BreakOptions, loadings: Floats, labels: Sequence[str]
 ) -> Breaks:
     sample = source.sample
     search = BreakSearch(sample.span(statistics), options.trim, source.long_run, loadings, labels)

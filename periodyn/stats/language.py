@@ -65,19 +65,14 @@ class Translator:
                 if not self.seasonal_means and season is None and len(self.seasons) > 1:
                     series = [Centred(part, seasonal=True) for part in series]
                 return STATISTICS[function].define(season, *series, *settings)
-            case tree.Name(name) | tree.Element(name) | tree.Call(name) if name in (
-                *self.columns,
-                *TRANSFORMS,
-            ):
+            case tree.Name(name) | tree.Element(name) | tree.Call(name) if name in (*self.columns, *TRANSFORMS):
                 hint = "put it inside mean(), std(), corr() or the like; for x less its mean write demean(x)"
                 raise ModelError(f"'{name}' gives a series where a number is needed", node.location, hint)
             case tree.Name() | tree.Element() | tree.Call("steady_state"):
                 constant = self._series(node)
                 assert isinstance(constant, Constant)
                 if season is None and len(set(constant.values)) > 1:
-                    raise ModelError(
-                        "this value differs by season", node.location, "choose one, as in beta[2]"
-                    )
+                    raise ModelError("this value differs by season", node.location, "choose one, as in beta[2]")
                 return Constant((constant.values[(season or 0) % len(constant.values)],))
         return self._arithmetic(node, lambda part: self._number(part, season))
 
@@ -90,9 +85,7 @@ class Translator:
                 return _rotated(self.constants[name], shift)
             case tree.Element(name, season) if name in self.constants:
                 return Constant((self.constants[name][season],))
-            case tree.Call("steady_state", (tree.Name(name, shift),)) if (
-                self.steady_state and name in self.columns
-            ):
+            case tree.Call("steady_state", (tree.Name(name, shift),)) if self.steady_state and name in self.columns:
                 return _rotated(self.steady_state(name), shift)
             case tree.Call(function) if function in TRANSFORMS:
                 series, settings = self._arguments(node, TRANSFORMS[function])
@@ -109,9 +102,7 @@ class Translator:
             message = "steady_state() takes one variable, and only in the statistics of a model alone"
             return ModelError(message, node.location)
         if isinstance(node, tree.Call) or node.name in self.columns:
-            return ModelError(
-                "a season belongs to a statistic, not to a series", node.location, "write std(y)[2]"
-            )
+            return ModelError("a season belongs to a statistic, not to a series", node.location, "write std(y)[2]")
         hint = suggestion(node.name, [*self.others, *self.constants]) or f"there are {listing(self.others)}"
         return ModelError(f"there is no series '{node.name}'", node.location, hint)
 
@@ -121,9 +112,7 @@ class Translator:
             hint = suggestion(node.function, known) or f"the functions are {listing(known, 30)}"
             raise ModelError(f"statistics have no function '{node.function}'", node.location, hint)
         if isinstance(node, tree.Vector | tree.Expectation):
-            raise ModelError(
-                "this cannot be part of a statistic", node.location, "make it a variable of the model"
-            )
+            raise ModelError("this cannot be part of a statistic", node.location, "make it a variable of the model")
         parts = tuple(map(translate, tree.children(node)))
         match node:
             case tree.Number(value):
@@ -134,8 +123,7 @@ class Translator:
                 )
             case tree.Product(_, inverted):
                 above, below = (
-                    [x for x, under in zip(parts, inverted, strict=True) if under == side]
-                    for side in (False, True)
+                    [x for x, under in zip(parts, inverted, strict=True) if under == side] for side in (False, True)
                 )
                 return Operation("/", (_product(above), _product(below))) if below else _product(above)
             case tree.Comparison(function) | tree.Call(function):
@@ -147,9 +135,7 @@ class Translator:
         if len(call.arguments) < word.series or len(given) > len(word.settings):
             form = ", ".join([*"xy"[: word.series], *(setting.name for setting in word.settings)])
             raise ModelError(f"wrong number of arguments: write {call.function}({form})", call.location)
-        settings = [
-            self._setting(call, setting, given[at : at + 1]) for at, setting in enumerate(word.settings)
-        ]
+        settings = [self._setting(call, setting, given[at : at + 1]) for at, setting in enumerate(word.settings)]
         if call.function == "bandpass" and settings[0] >= settings[1]:
             raise ModelError("the shortest cycle must be shorter than the longest", call.location)
         return [self._series(argument) for argument in call.arguments[: word.series]], settings
@@ -167,9 +153,7 @@ class Translator:
         most = MAX_SHIFT if setting.whole else _LARGEST_SMOOTHING
         if not setting.least <= value <= most or (setting.whole and value % 1):
             kind = "a whole number" if setting.whole else "a number"
-            message = (
-                f"'{setting.name}' of {call.function}() must be {kind} from {setting.least:g} to {most:g}"
-            )
+            message = f"'{setting.name}' of {call.function}() must be {kind} from {setting.least:g} to {most:g}"
             raise ModelError(message, call.location)
         return int(value) if setting.whole else value
 
@@ -188,6 +172,4 @@ def _require_shallow(written: Written) -> None:
     for _ in range(_DEEPEST):
         level = [child for node in level for child in tree.children(node)]
     if level:
-        raise ModelError(
-            f"this is nested more than {_DEEPEST} deep", written.location, "make a part of it a variable"
-        )
+        raise ModelError(f"this is nested more than {_DEEPEST} deep", written.location, "make a part of it a variable")

@@ -56,9 +56,7 @@ def design_of(
     )
 
 
-def of_solution(
-    program: Program, solution: Perturbation, names: Sequence[str], design: Replications | None
-) -> Subject:
+def of_solution(program: Program, solution: Perturbation, names: Sequence[str], design: Replications | None) -> Subject:
     """`names` are all that the statistics use: variables, parameters, and any mistakes."""
     columns = model_columns(program, names)
     parameters = zip(program.parameters, solution.steady.parameters.T.tolist(), strict=True)
@@ -100,18 +98,10 @@ def of_data(
 ) -> tuple[DataSource, Translator]:
     """Data with no model to give them seasons."""
     labels = data.season_names(seasons)
-    if (
-        seasons is None
-        and not labels[0].isdecimal()
-        and any(re.search(r"\[\s*\d", text) for text in texts.values())
-    ):
+    if seasons is None and not labels[0].isdecimal() and any(re.search(r"\[\s*\d", text) for text in texts.values()):
         hint = f"write its name, as in std(y)[{labels[0]}], or give all the names in order with seasons="
-        raise UsageError(
-            "the data name their seasons, but do not say which is the first of the year", hint=hint
-        )
-    return data_source(data, labels, first_season, window, long_run or LongRun()), Translator(
-        data.names, labels
-    )
+        raise UsageError("the data name their seasons, but do not say which is the first of the year", hint=hint)
+    return data_source(data, labels, first_season, window, long_run or LongRun()), Translator(data.names, labels)
 
 
 def of_paths(

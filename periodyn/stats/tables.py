@@ -89,12 +89,7 @@ def _regression(series: Node, seasons: int) -> list[Node]:
     mean, std, var = (STATISTICS[word].define for word in ("mean", "std", "var"))
     unexplained = Operation("/", (var(None, residual), var(None, series)))
     r_squared = Operation("+", (Constant((1.0,)), negative(unexplained)))
-    return [
-        *(mean(season, series) for season in range(seasons)),
-        std(None, fitted),
-        std(None, residual),
-        r_squared,
-    ]
+    return [*(mean(season, series) for season in range(seasons)), std(None, fitted), std(None, residual), r_squared]
 
 
 def patterns_plot(patterns: Mapping[str, Measurements]) -> Plot:
@@ -118,9 +113,7 @@ def _draw_patterns(patterns: Mapping[str, Measurements]) -> "Figure":
         for line, (label, found) in enumerate(patterns.items()):
             errors = None if found.measured.errors is None else 2 * found.measured.errors[own]
             style = season_line(line, len(patterns))
-            panel.errorbar(
-                positions, found.measured.values[own], errors, label=label, marker=".", capsize=2, **style
-            )
+            panel.errorbar(positions, found.measured.values[own], errors, label=label, marker=".", capsize=2, **style)
         panel.set_xticks(positions[::step], seasons[::step])
     figure.supylabel("Season's mean less the year's")
     has_bars = any(found.measured.errors is not None for found in patterns.values())

@@ -29,9 +29,7 @@ def labelled(texts: Texts) -> dict[str, str]:
     except TypeError:
         found = {}
     if not found or not all(isinstance(text, str) and text.strip() for text in found.values()):
-        raise UsageError(
-            "expected statistics as text", hint='write a list such as ["std(y)", "corr(y, c(-1))"]'
-        )
+        raise UsageError("expected statistics as text", hint='write a list such as ["std(y)", "corr(y, c(-1))"]')
     return found
 
 

@@ -41,9 +41,7 @@ def outputs_plot(points: Sequence[Point], rows: Sequence[Row]) -> Plot:
 def sensitivity_plot(cases: Sequence[tuple[str, Value | None, Point]], rows: Sequence[Row]) -> Plot:
     labels = dict.fromkeys(label for label, value, _ in cases if isinstance(value, float))
     parameters = {
-        name: np.array(
-            [value if label == name and isinstance(value, float) else np.nan for label, value, _ in cases]
-        )
+        name: np.array([value if label == name and isinstance(value, float) else np.nan for label, value, _ in cases])
         for name in list(labels)[:_MOST_PARAMETERS]
     }
     draw = partial(_draw_outputs, parameters, output_columns(rows), rows[0].values)
@@ -59,9 +57,7 @@ def _varied(points: Sequence[Point]) -> dict[str, Floats]:
         if all(isinstance(value, float) for value in ranks):
             columns[name] = np.array(values)
         else:
-            columns[f"{name} (number in its list)"] = np.array(
-                [ranks[value] for value in values], dtype=float
-            )
+            columns[f"{name} (number in its list)"] = np.array([ranks[value] for value in values], dtype=float)
     varied = [name for name, values in columns.items() if (values != values[0]).any()] or [*columns][:1]
     return {name: columns[name] for name in varied[:_MOST_PARAMETERS]}
 
@@ -79,9 +75,7 @@ def _draw_map(parameters: Mapping[str, Floats], statuses: "np.ndarray") -> "Figu
         for level, (status, (colour, marker)) in enumerate(looks.items()):
             shown = values[statuses == status]
             axes[0].scatter(shown, np.full(len(shown), level), c=colour, marker=marker)
-        axes[0].set(
-            xlabel=name, yticks=range(len(looks)), yticklabels=[*looks], ylim=(-0.7, len(looks) - 0.3)
-        )
+        axes[0].set(xlabel=name, yticks=range(len(looks)), yticklabels=[*looks], ylim=(-0.7, len(looks) - 0.3))
         return figure
     for panel, (across, up) in zip(axes, pairs, strict=True):
         _draw_pair(panel, parameters[across], parameters[up], statuses, looks)

@@ -32,9 +32,7 @@ def crossed(
     axes = [[{name: value} for value in values_of(model, name, values)] for name, values in grid.items()]
     count = 1 if draws is None else whole_number("draws", draws, 1)
     total = count * math.prod(map(len, axes))
-    require_memory(
-        _BYTES_PER_POINT * total, f"a sweep of {total:,} points", "use a coarser grid or fewer draws"
-    )
+    require_memory(_BYTES_PER_POINT * total, f"a sweep of {total:,} points", "use a coarser grid or fewer draws")
     shares = np.random.default_rng(whole_number("seed", seed)).random((count, len(random)))
     drawn = {name: _quantiles(name, law, shares[:, k]) for k, (name, law) in enumerate(random.items())}
     axes.append(listed(model, drawn) if random else [{}])

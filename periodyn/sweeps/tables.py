@@ -42,12 +42,7 @@ def _table(name: str, settings: Mapping[str, Sequence[object]], rows: Sequence[R
     if len(set(names)) < len(names):
         hint = "give the outputs as a dictionary, with other labels"
         raise UsageError(f"two columns would be called '{max(names, key=names.count)}'", hint=hint)
-    columns = [
-        *settings.values(),
-        [row.status for row in rows],
-        *outputs.values(),
-        [row.reason for row in rows],
-    ]
+    columns = [*settings.values(), [row.status for row in rows], *outputs.values(), [row.reason for row in rows]]
     values = np.array(columns, dtype=object).T
     return Table.of(name, name.capitalize(), {"point": range(1, len(rows) + 1)}, names, values)
 

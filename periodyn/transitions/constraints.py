@@ -22,8 +22,7 @@ def has_kinks(program: Program) -> bool:
     model = program.model
     sides = [side for equation in model.equations for side in (equation.left, equation.right)]
     return any(
-        isinstance(node, Comparison)
-        or (isinstance(node, Call) and node.function in ("max", "min", "abs", "sign"))
+        isinstance(node, Comparison) or (isinstance(node, Call) and node.function in ("max", "min", "abs", "sign"))
         for root in (*sides, *(local.value for local in model.locals))
         for node in walk(root)
     )
@@ -39,9 +38,7 @@ def read_bounds(state: State, model: CompiledModel) -> tuple[Bound, ...]:
         for season in np.flatnonzero(positions[:, index] >= 0).tolist():
             if (season, variable) in bounds:
                 message = f"two mcp tags bound '{model.variables[variable]}'{model.in_season(season)}"
-                raise ModelError(
-                    message, equation.location, "for two bounds, use max and min in one equation"
-                )
+                raise ModelError(message, equation.location, "for two bounds, use max and min in one equation")
             interval = (limits[season], np.inf) if is_lower else (-np.inf, limits[season])
             bounds[season, variable] = Bound(season, int(positions[season, index]), variable, *interval)
     return tuple(bounds.values())

@@ -31,18 +31,12 @@ def foresight_outcome(result: Foresight, variables: Selection) -> Outcome:
         f"in {counted(solved.iterations, 'iteration')}{stages}. Largest residual: {solved.residual:.1g}."
     )
     table = foresight_table(result, variables)
-    data = {
-        "first_season": first + 1,
-        "residual": solved.residual,
-        "paths": by_name(variables.names, result.paths),
-    }
+    data = {"first_season": first + 1, "residual": solved.residual, "paths": by_name(variables.names, result.paths)}
     return Outcome((summary,), (_digest(table),), (table,), (foresight_plot(result, variables),), data)
 
 
 def foresight_table(result: Foresight, variables: Selection) -> Table:
-    return replace(
-        path_table(result.seasons, result.scenario.first_season, variables, result.paths), title=_TITLE
-    )
+    return replace(path_table(result.seasons, result.scenario.first_season, variables, result.paths), title=_TITLE)
 
 
 def foresight_plot(result: Foresight, variables: Selection) -> Plot:
@@ -60,9 +54,7 @@ def foresight_plot(result: Foresight, variables: Selection) -> Plot:
     if result.ends_at_rest and has_cycle(resting):
         paths, resting, title = paths - resting, 0 * resting, f"{_TITLE}, less the seasonal steady state"
     titles = variables.part(shown).titles
-    return Plot(
-        "paths", title, partial(draw_paths, title, titles, paths, resting if result.ends_at_rest else None)
-    )
+    return Plot("paths", title, partial(draw_paths, title, titles, paths, resting if result.ends_at_rest else None))
 
 
 def draw_paths(title: str, titles: tuple[str, ...], paths: Floats, resting: Floats | None = None) -> "Figure":

@@ -83,9 +83,7 @@ def scenario_of(plan: Plan, model: CompiledModel, parameters: Floats) -> Scenari
 
 
 def _states_levels(state: State) -> bool:
-    return any(
-        getattr(statement, "name", "") in ("initval", "steady") for statement in state.program.statements
-    )
+    return any(getattr(statement, "name", "") in ("initval", "steady") for statement in state.program.statements)
 
 
 def _initial_levels(state: State) -> Levels:
@@ -94,8 +92,7 @@ def _initial_levels(state: State) -> Levels:
         return state.initial_levels or state.levels
     if state.initial_levels is not None:
         raise ModelError(
-            "histval and endval cannot be used together",
-            hint="with histval, put the terminal values in initval",
+            "histval and endval cannot be used together", hint="with histval, put the terminal values in initval"
         )
     return Levels(np.zeros_like(state.levels.variables), np.zeros_like(state.levels.shocks))
 
@@ -112,9 +109,7 @@ def _first_season(options: Options, model: CompiledModel) -> int:
 
 
 def _shock_paths(plan: Plan, model: CompiledModel) -> Floats:
-    resting: Floats = plan.terminal.shock_means[
-        seasons_of(plan.first_season, plan.periods, len(model.seasons))
-    ]
+    resting: Floats = plan.terminal.shock_means[seasons_of(plan.first_season, plan.periods, len(model.seasons))]
     shocks = resting.copy()
     for shock, first, values, multiplies, location in plan.paths:
         last = first + len(values) - 1

@@ -61,9 +61,7 @@ def _with_shocks(plan: Plan, execution: Execution, request: Request, place: Loca
         assert given is not None
         table = read_given_shocks(given, names)
         if table.calendar or table.season_cells:
-            plan = replace(
-                plan, first_season=table.first_season(execution.program.seasons, request.first_season)
-            )
+            plan = replace(plan, first_season=table.first_season(execution.program.seasons, request.first_season))
         given = dict(zip(table.names, table.values.T, strict=True))
     paths = []
     for name, values in given.items():

@@ -11,13 +11,7 @@ from periodyn.runtime.analysis.shocks import seasons_of
 from periodyn.runtime.arrays import Floats
 from periodyn.runtime.model import CompiledModel
 from periodyn.runtime.solve.foresight.diagnosis import free_unknowns
-from periodyn.runtime.solve.foresight.scenario import (
-    Method,
-    Scenario,
-    ends_at_rest,
-    solve_scenario,
-    unsettled,
-)
+from periodyn.runtime.solve.foresight.scenario import Method, Scenario, ends_at_rest, solve_scenario, unsettled
 from periodyn.runtime.solve.foresight.solver import SolvedPath
 from periodyn.transitions.constraints import has_kinks, read_bounds, require_within
 from periodyn.transitions.plan import Plan, require_known, scenario_of
@@ -67,9 +61,7 @@ def solve_plan(plan: Plan, execution: Execution, always_bounded: bool = False) -
     )
     at_rest = ends_at_rest(model, scenario)
     if method.linearised and not at_rest:
-        raise options.error(
-            "linear_approximation", "needs terminal values that are a steady state", "add 'steady;'"
-        )
+        raise options.error("linear_approximation", "needs terminal values that are a steady state", "add 'steady;'")
     result = Foresight(model.seasons, scenario, solve_scenario(model, scenario, method), at_rest)
     require_within(bounds, model, plan.first_season, result.paths)
     execution.note(*_free_choice_notes(model, result), *_horizon_notes(model, result))
@@ -96,9 +88,7 @@ def _horizon_notes(model: CompiledModel, result: Foresight) -> list[str]:
     if not np.any(columns // model.size == 2):
         return []
     if not result.ends_at_rest:
-        return [
-            "the terminal values are not a steady state; if they should be, add 'steady;' after their block"
-        ]
+        return ["the terminal values are not a steady state; if they should be, add 'steady;' after their block"]
     if len(moving := unsettled(model, result.scenario, result.solved.path)):
         names = listing(model.variables[index] for index in moving)
         return [

@@ -81,7 +81,5 @@ def _scaled(utility: Expression, consumption: str, scale: Name, program: Program
 
     scaled = rewritten(utility)
     if sum(node == scale for node in walk(scaled)) == sum(node == scale for node in walk(utility)):
-        raise UsageError(
-            f"the utility does not hold '{name}'", hint="name a variable of the utility as consumption"
-        )
+        raise UsageError(f"the utility does not hold '{name}'", hint="name a variable of the utility as consumption")
     return scaled

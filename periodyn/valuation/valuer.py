@@ -22,12 +22,7 @@ class Valuer:
     """The model as it stands at its first stoch_simul, ready to be valued at any scale of consumption."""
 
     def __init__(
-        self,
-        execution: Execution,
-        utility: str,
-        discount: str,
-        with_risk: bool,
-        consumption: tuple[str, ...] = (),
+        self, execution: Execution, utility: str, discount: str, with_risk: bool, consumption: tuple[str, ...] = ()
     ) -> None:
         program = with_welfare(execution.program, utility, discount, consumption)
         if with_risk:
@@ -37,14 +32,9 @@ class Valuer:
             self._steady = execution.steady_state()
         self._inputs, self._with_risk = execution.inputs(stochastic=with_risk), with_risk
         self._model = replace(execution.file, program=program).compiled(2 if with_risk else 1)
-        require_parameters(
-            execution.state, [p for p in self._model.required_parameters if p != program.parameters[-1]]
-        )
+        require_parameters(execution.state, [p for p in self._model.required_parameters if p != program.parameters[-1]])
         self._variable, self._equation = len(program.variables) - 1, len(program.model.equations) - 1
-        self._utility, self._discount = (
-            Location("<utility>", 1, 1, utility),
-            Location("<discount>", 1, 1, discount),
-        )
+        self._utility, self._discount = (Location("<utility>", 1, 1, utility), Location("<discount>", 1, 1, discount))
 
     def values(self, scale: float = 1.0) -> Floats:
         """(S, 3) the MEASURES, when consumption is multiplied by `scale` in the utility."""
@@ -65,22 +55,16 @@ class Valuer:
 
         def completed(welfare: Floats) -> SteadyState:
             values = system.complete(np.column_stack([known.values[:, : self._variable], welfare]))
-            return SteadyState(
-                values.reshape(system.shape), known.shock_means, parameters, system.coefficients
-            )
+            return SteadyState(values.reshape(system.shape), known.shock_means, parameters, system.coefficients)
 
         def right_side(level: float) -> Floats:
-            return (
-                level - self._model.residuals(completed(np.full(n_seasons, level)).point)[:, self._equation]
-            )
+            return level - self._model.residuals(completed(np.full(n_seasons, level)).point)[:, self._equation]
 
         utility = right_side(0.0)
         for season in np.flatnonzero(~np.isfinite(utility))[:1].tolist():
             where = self._model.in_season(season)
             message = f"the utility or the discount factor is not finite in the steady state{where}"
-            raise SolveError(
-                message, self._utility, "look for the log or a power of something that is not positive"
-            )
+            raise SolveError(message, self._utility, "look for the log or a power of something that is not positive")
         probe = 2.0 ** np.ceil(20 + np.log2(1 + np.abs(utility).max()))
         return completed(self._present_values(utility, ((right_side(probe) - utility) / probe).round(15)))
 

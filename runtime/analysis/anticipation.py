@@ -17,9 +17,7 @@ def anticipated_path(model: Linearisation, solution: LinearSolution, shocks: Flo
     from_future = -np.linalg.solve(own, model.lead)
     path = np.zeros((len(shocks) + 1, own.shape[1]))
     for t in reversed(range(len(shocks))):
-        path[t] = (
-            solution.impact[t % seasons] @ shocks[t] + from_future[t % seasons] @ path[t + 1, model.forward]
-        )
+        path[t] = solution.impact[t % seasons] @ shocks[t] + from_future[t % seasons] @ path[t + 1, model.forward]
     for t in range(1, len(shocks)):
         path[t] += solution.transition[t % seasons] @ path[t - 1, model.states]
     return path[:-1]

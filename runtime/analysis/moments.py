@@ -54,9 +54,7 @@ def standard_deviations(autocovariances: Floats) -> Floats:
 
 def _nan_if_constant(variance: Floats) -> Floats:
     largest = np.max(variance, where=np.isfinite(variance), initial=0)
-    return np.where(
-        variance > np.clip(_ROUNDING_VARIANCE * largest, *_ROUNDING_VARIANCE_RANGE), variance, np.nan
-    )
+    return np.where(variance > np.clip(_ROUNDING_VARIANCE * largest, *_ROUNDING_VARIANCE_RANGE), variance, np.nan)
 
 
 def correlations(autocovariances: Floats) -> Floats:

@@ -40,9 +40,7 @@ def misused_solution(
         rows, columns = rules[season], shocks[season]
         effect = effects[season][np.ix_(rows, columns)]
         if np.linalg.svd(effect / (sizes[season, rows, None] + 1e-300), compute_uv=False).min() < 1e-12:
-            raise SolveError(
-                "under the old decisions, the shocks cannot move the changed rules", reason="singular"
-            )
+            raise SolveError("under the old decisions, the shocks cannot move the changed rules", reason="singular")
         moved[season] -= old.impact[season][:, columns] @ np.linalg.solve(effect, misses[season, rows])
     transition, impact = moved[:, :, : len(states)], moved[:, :, len(states) :]
     year = np.eye(len(states))
@@ -56,9 +54,7 @@ def misused_solution(
             hint="try a smaller change of the rule",
             reason="explosive",
         )
-    return replace(
-        old, states=states, transition=transition, impact=impact, covariance=covariance, roots=roots
-    )
+    return replace(old, states=states, transition=transition, impact=impact, covariance=covariance, roots=roots)
 
 
 def _misses(old: LinearSolution, new: Linearisation) -> tuple[Floats, Floats]:

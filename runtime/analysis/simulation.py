@@ -7,9 +7,7 @@ from periodyn.runtime.arrays import Floats
 from periodyn.runtime.solve.records import LinearSolution
 
 
-def simulate_linear(
-    solution: LinearSolution, shocks: Floats, first_season: int, start: Floats | None = None
-) -> Floats:
+def simulate_linear(solution: LinearSolution, shocks: Floats, first_season: int, start: Floats | None = None) -> Floats:
     """Levels (R, T, n) from shocks (R, T, m). `start` (n,) is the deviation in the period before."""
     replications, periods, m = shocks.shape
     seasons, n, k = solution.transition.shape

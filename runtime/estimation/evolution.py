@@ -41,9 +41,7 @@ def generations(function: Objective, centre: Floats, widths: Floats) -> Iterator
         used /= used.sum()
         move = used @ moves[best]
         centre = centre + step * widths * move
-        step_path += (
-            math.sqrt(step_rate * (2 - step_rate) * mass) * used @ normals[best] - step_rate * step_path
-        )
+        step_path += math.sqrt(step_rate * (2 - step_rate) * mass) * used @ normals[best] - step_rate * step_path
         path += math.sqrt(path_rate * (2 - path_rate) * mass) * move - path_rate * path
         shape *= 1 - path_share - rank_share
         shape += path_share * np.outer(path, path) + rank_share * (moves[best].T * used) @ moves[best]

@@ -57,9 +57,7 @@ def apply(quantities: Sequence[Quantity], vector: Floats, given: Specification) 
         else:
             moments[quantity.measurement].append((quantity, value))
     covariance, noise = (_with_moments(given, kind, moments[kind]) for kind in (False, True))
-    return replace(
-        given, inputs=replace(given.inputs, parameters=parameters, covariance=covariance), noise=noise
-    )
+    return replace(given, inputs=replace(given.inputs, parameters=parameters, covariance=covariance), noise=noise)
 
 
 def current_values(quantities: Sequence[Quantity], given: Specification) -> Floats:

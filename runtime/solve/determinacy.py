@@ -39,10 +39,7 @@ def wrong_root_count(
         f"belonging to {model.describe_variables(variables)}"
     )
     if surplus > 0:
-        hint = (
-            _timing_hint(model, linear, variables)
-            or "check their timing, and that policy reacts strongly enough"
-        )
+        hint = _timing_hint(model, linear, variables) or "check their timing, and that policy reacts strongly enough"
         message, reason = "indeterminacy: there are many stable solutions", "indeterminate"
     else:
         hint = (
@@ -59,9 +56,7 @@ def _modulus_text(modulus: float) -> str:
     return "above 1e12" if modulus > 1e12 else "below 1e-12" if modulus < 1e-12 else f"{modulus:.4g}"
 
 
-def _offending_roots(
-    linear: Linearisation, pencil: Pencil, surplus: int, limit: float
-) -> tuple[Floats, Ints]:
+def _offending_roots(linear: Linearisation, pencil: Pencil, surplus: int, limit: float) -> tuple[Floats, Ints]:
     """The stable roots that belong most to forward variables, or the unstable ones that belong most to states.
 
     Variable j takes part in a root with left and right vectors l and r by |(l' E)_j r_j|, whatever its units.
@@ -135,11 +130,7 @@ def _cyclic_matrix(linear: Linearisation, growth: float) -> Matrix:
     """The year's equations for a path that grows by the factor `growth` from one year to the next."""
     seasons, n, _ = linear.current.shape
     rows, columns, values = [], [], []
-    dates = (
-        (-1, linear.lag, linear.states),
-        (0, linear.current, np.arange(n)),
-        (1, linear.lead, linear.forward),
-    )
+    dates = ((-1, linear.lag, linear.states), (0, linear.current, np.arange(n)), (1, linear.lead, linear.forward))
     for shift, block, variables in dates:
         season, row, column = np.nonzero(block)
         years, other = np.divmod(season + shift, seasons)
@@ -164,8 +155,6 @@ def singular_model(model: CompiledModel, linear: Linearisation) -> SolveError:
         f"redundant equations: {listing(map(model.describe_equation, written))} {verb} near the steady state{where}\n"
         f"nothing determines {model.describe_variables(leading(free, share=1e-3) % model.size)}",
         model.location(written[-1]),
-        hint
-        if len(written) > 1
-        else "check its parameters, and whether its terms vanish at the steady state",
+        hint if len(written) > 1 else "check its parameters, and whether its terms vanish at the steady state",
         "redundant equations",
     )

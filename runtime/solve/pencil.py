@@ -64,9 +64,7 @@ def _eliminate(columns: Floats, rest: Floats) -> Floats:
     factors, reflectors, _, _ = lapack.dgeqrf(columns, lwork=64 * count)
     if np.abs(factors.diagonal()).min() < _ZERO * 1e-3:
         raise SingularModel
-    return np.asarray(
-        lapack.dormqr("L", "T", factors, reflectors, rest, 64 * max(1, rest.shape[1]))[0][count:]
-    )
+    return np.asarray(lapack.dormqr("L", "T", factors, reflectors, rest, 64 * max(1, rest.shape[1]))[0][count:])
 
 
 def _season_pencils(model: Linearisation) -> list[Floats]:
@@ -118,9 +116,7 @@ def find_roots(pencil: Pencil, largest_stable: float) -> Roots:
         raise SingularModel
     is_stable: Bools = moduli <= largest_stable * scale
     if not failed:
-        *_, Z, _, _, _, _, failed = lapack.dtgsen(
-            is_stable, F, E, Z, Z, ijob=0, wantq=0, lwork=4 * len(F) + 16
-        )
+        *_, Z, _, _, _, _, failed = lapack.dtgsen(is_stable, F, E, Z, Z, ijob=0, wantq=0, lwork=4 * len(F) + 16)
     if failed:
         raise SolveError(
             "the roots of the model could not be computed accurately",

@@ -37,9 +37,7 @@ class Perturbation:
 
         return second_order_means(self.rules)
 
-    def simulate(
-        self, shocks: Floats, first_season: int, pruning: bool = True, start: Floats | None = None
-    ) -> Floats:
+    def simulate(self, shocks: Floats, first_season: int, pruning: bool = True, start: Floats | None = None) -> Floats:
         """Levels (R, T, n) from shocks (R, T, m). `start` (n,) is the deviation in the period before."""
         if self.rules is None:
             return simulate_linear(self.linear, shocks, first_season, start)
@@ -48,9 +46,7 @@ class Perturbation:
         return simulate_nonlinear(self.rules, shocks, first_season, pruning, start)
 
 
-def solve(
-    model: CompiledModel, inputs: Inputs, order: int = 1, steady: SteadyState | None = None
-) -> Perturbation:
+def solve(model: CompiledModel, inputs: Inputs, order: int = 1, steady: SteadyState | None = None) -> Perturbation:
     """Find the steady state unless it is given, and expand the model around it up to `order`."""
     steady = steady or find_steady_state(model, inputs)
     point = steady.point

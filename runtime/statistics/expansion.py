@@ -63,9 +63,7 @@ class Expansion:
             elif isinstance(node, Filtered):
                 found[node] = filter_amplitudes(node.filter, angles, found[node.operand])
             else:
-                found[node] = sum(
-                    (slope[:, None] * found[operand] for operand, slope in term.slopes), nothing
-                )
+                found[node] = sum((slope[:, None] * found[operand] for operand, slope in term.slopes), nothing)
         return np.stack([found[node] for node in series], axis=2)
 
     def weights(self, series: Sequence[Node]) -> list[dict[int, Floats]]:
@@ -79,8 +77,7 @@ class Expansion:
                 assert isinstance(node.filter, MovingAverage)
                 for shift, factor in zip(node.filter.lags, node.filter.weights, strict=True):
                     parts += [
-                        (lag + shift, factor * np.roll(own, shift, 0))
-                        for lag, own in found[node.operand].items()
+                        (lag + shift, factor * np.roll(own, shift, 0)) for lag, own in found[node.operand].items()
                     ]
             for operand, slope in term.slopes:
                 parts += [(lag, slope[:, None] * own) for lag, own in found[operand].items()]
@@ -98,9 +95,7 @@ class Expansion:
                 return Term(np.resize(values, seasons), (), 0.0)
             case Filtered(filter, operand):
                 inner = self.term(operand)
-                return Term(
-                    filtered_means(inner.level, filter), (), inner.rounding, inner.reach + filter.reach
-                )
+                return Term(filtered_means(inner.level, filter), (), inner.rounding, inner.reach + filter.reach)
             case Centred(operand, seasonal):
                 inner = self.term(operand)
                 level = np.full(seasons, inner.level.mean()) if seasonal else inner.level - inner.level.mean()
@@ -121,9 +116,7 @@ def _slopes(node: Operation, levels: list[Floats]) -> tuple[tuple[Node, Floats],
     if partials is None or OPERATIONS[node.function].has_kink:
         raise needs_simulation(f"'{node.function}' has a kink or a step, which a linear approximation misses")
     pairs = zip(node.operands, partials(*levels), strict=True)
-    slopes = tuple(
-        (operand, slope * np.ones_like(levels[0])) for operand, slope in pairs if is_random(operand)
-    )
+    slopes = tuple((operand, slope * np.ones_like(levels[0])) for operand, slope in pairs if is_random(operand))
     at_zero = np.abs(levels) < _ZERO
     flat = {"*": len(slopes) == 2 and at_zero.all(axis=0).any(), "^": (at_zero[0] & (levels[-1] != 1)).any()}
     if flat.get(node.function) or not all(np.isfinite(slope).all() for _, slope in slopes):

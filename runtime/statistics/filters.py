@@ -145,10 +145,7 @@ class OneSidedHodrickPrescott(_Smoother):
             precision, evidence = back.T @ precision @ back, back.T @ evidence
             # The disturbance moves level and slope alike, and has precision `smoothing`.
             gain = precision.sum(axis=1, keepdims=True) / (self.smoothing + precision.sum())
-            precision, evidence = (
-                precision - gain * precision.sum(axis=0),
-                evidence - gain * evidence.sum(axis=0),
-            )
+            precision, evidence = (precision - gain * precision.sum(axis=0), evidence - gain * evidence.sum(axis=0))
             if observed[period]:
                 value = columns[period] - columns[known[0]]
                 precision[0, 0] += 1

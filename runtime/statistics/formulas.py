@@ -130,8 +130,7 @@ def is_random(node: Node) -> bool:
 
 def uses_seasons(node: Node) -> bool:
     return any(
-        (isinstance(part, Moment) and part.season is not None)
-        or (isinstance(part, Centred) and part.seasonal)
+        (isinstance(part, Moment) and part.season is not None) or (isinstance(part, Centred) and part.seasonal)
         for part in descendants(node)
     )
 

@@ -21,14 +21,9 @@ def lagged_covariances(
     rows, lags = np.concatenate([states, variables]), {0}.union(*series)
     on_shocks, on_states = solution.impact[:, rows], solution.transition[:, rows]
     nothing = np.zeros((seasons, len(variables)))
-    carried, total = (
-        np.zeros((seasons, len(series), len(states))),
-        np.zeros((seasons, len(series), len(series))),
-    )
+    carried, total = (np.zeros((seasons, len(series), len(states))), np.zeros((seasons, len(series), len(series))))
     for lag in range(min(lags), max(lags) + 1):
-        weights = np.concatenate(
-            [carried, np.stack([own.get(lag, nothing) for own in series], axis=1)], axis=2
-        )
+        weights = np.concatenate([carried, np.stack([own.get(lag, nothing) for own in series], axis=1)], axis=2)
         then = (np.arange(seasons) - lag) % seasons
         loadings, carried = weights @ on_shocks[then], weights @ on_states[then]
         total += loadings @ solution.covariance[then] @ loadings.mT

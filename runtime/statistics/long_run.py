@@ -75,9 +75,7 @@ def _chosen_regressions(now: Floats, past: Floats) -> Floats:
     gram, cross = past @ past.mT + 1e-10 * size * np.eye(past.shape[-2]), now @ past.mT
     totals, equations = (now**2).sum(axis=-1), np.arange(count)[:, None]
     orders = range(1, past.shape[-2] // count + 1)
-    candidates = [(order, True) for order in orders] + [
-        (order * count, False) for order in orders if count > 1
-    ]
+    candidates = [(order, True) for order in orders] + [(order * count, False) for order in orders if count > 1]
     coefficients, best = np.zeros(cross.shape), totals
     for terms, is_own in (candidate for candidate in candidates if candidate[0] <= size / 2):
         trial = np.zeros(cross.shape)
@@ -89,8 +87,5 @@ def _chosen_regressions(now: Floats, past: Floats) -> Floats:
             trial[..., :terms] = np.linalg.solve(gram[..., :terms, :terms], cross[..., :terms].mT).mT
         # The exponential of Schwarz's criterion.
         criterion = (totals - (trial * cross).sum(axis=-1)) * size ** (terms / size)
-        coefficients, best = (
-            np.where((criterion < best)[..., None], trial, coefficients),
-            np.minimum(criterion, best),
-        )
+        coefficients, best = (np.where((criterion < best)[..., None], trial, coefficients), np.minimum(criterion, best))
     return coefficients

@@ -94,15 +94,11 @@ class Law:
         total = self.means[:, first] * self._product_mean(rest)
         for place, other in enumerate(rest):
             if self.covariances[:, first, other].any():
-                total += self.covariances[:, first, other] * self._product_mean(
-                    rest[:place] + rest[place + 1 :]
-                )
+                total += self.covariances[:, first, other] * self._product_mean(rest[:place] + rest[place + 1 :])
         return total
 
 
-def population_statistics(
-    solution: LinearSolution, variables: Ints, statistics: Sequence[Statistic]
-) -> Floats:
+def population_statistics(solution: LinearSolution, variables: Ints, statistics: Sequence[Statistic]) -> Floats:
     """(q,) the statistics, in which column j is the solution's variable `variables[j]`."""
     impacts = solution.impact * np.sqrt(np.diagonal(solution.covariance, axis1=1, axis2=2))[:, None]
     expansion = Expansion(solution.steady[:, variables], rounding_of(solution, impacts)[variables])
@@ -111,9 +107,7 @@ def population_statistics(
     rounding, year = np.array([expansion.term(node).rounding for node in series]), split_year(solution)
     if year.unit_basis.size or not all(isinstance(own, MovingAverage) for own in filters):
         reach = max(term.reach for term in expansion.terms.values())
-        spectrum = Spectrum(
-            transfer_of(solution, variables), partial(expansion.amplitudes, series), filters, reach
-        )
+        spectrum = Spectrum(transfer_of(solution, variables), partial(expansion.amplitudes, series), filters, reach)
         covariances, wandering = spectrum.autocovariances(0)[0], spectrum.wandering(rounding)
     else:
         covariances = lagged_covariances(solution, year, variables, expansion.weights(series))

@@ -35,9 +35,7 @@ def _is_at_most_quadratic(formula: Node) -> bool:
     means = [node for node in descendants(formula) if isinstance(node, Moment) and node.kind == "mean"]
     degrees = [sum(map(is_random, term)) for mean in means for term in monomials(mean.operands[0])]
     parts = [part for series in series_of(formula) for part in descendants(series)]
-    return max(degrees, default=0) <= 2 and all(
-        _is_linear(part) for part in parts if isinstance(part, Operation)
-    )
+    return max(degrees, default=0) <= 2 and all(_is_linear(part) for part in parts if isinstance(part, Operation))
 
 
 def _is_linear(node: Operation) -> bool:
@@ -66,9 +64,7 @@ def _enlarged(rules: DecisionRules) -> LinearSolution:
     a, b = i[~of_states, None], j[~of_states, None]
     covariance = np.zeros((seasons, m + len(a), m + len(a)))
     covariance[:, :m, :m] = linear.covariance
-    covariance[:, m:, m:] = (
-        variance[:, a, a.T] * variance[:, b, b.T] + variance[:, a, b.T] * variance[:, b, a.T]
-    )
+    covariance[:, m:, m:] = variance[:, a, a.T] * variance[:, b, b.T] + variance[:, a, b.T] * variance[:, b, a.T]
     return LinearSolution(
         steady=np.pad(second_order_means(rules), added[:2]),
         states=np.concatenate([linear.states, n + np.arange(of_states.sum())]),

@@ -39,9 +39,7 @@ class Bootstrap:
 
         def rewritten(node: Node) -> Node:
             if isinstance(node, Moment):
-                return replace(
-                    node, operands=tuple(column(own, is_blind_to_centring(node)) for own in node.operands)
-                )
+                return replace(node, operands=tuple(column(own, is_blind_to_centring(node)) for own in node.operands))
             if isinstance(node, Operation):
                 return replace(node, operands=tuple(map(rewritten, node.operands)))
             return node
@@ -56,10 +54,7 @@ class Bootstrap:
         means = _seasonal_means(values, calendar)
         gaps = values - means
         transition, residuals = _autoregression(gaps, calendar)
-        donors = {
-            season: _fullest(np.isnan(residuals), np.flatnonzero(calendar == season))
-            for season in set(calendar)
-        }
+        donors = {season: _fullest(np.isnan(residuals), np.flatnonzero(calendar == season)) for season in set(calendar)}
         gaps, residuals, means = (
             np.nan_to_num(gaps),
             np.nan_to_num(residuals),
@@ -73,9 +68,7 @@ class Bootstrap:
             for period in range(1, len(drawn)):
                 drawn[period] += drawn[period - 1] @ transition
             drawn += means[:, None]
-            for part in np.array_split(
-                drawn, min(-(-periods.size // _BATCH_PERIODS), periods.shape[1]), axis=1
-            ):
+            for part in np.array_split(drawn, min(-(-periods.size // _BATCH_PERIODS), periods.shape[1]), axis=1):
                 yield replace(self.sample, paths=np.moveaxis(np.ascontiguousarray(part.T), 0, 2), computed={})
 
     def population(self, batch: Sample) -> Floats:

@@ -94,9 +94,7 @@ class Sample:
         """The seasons that a pooled moment of the statistic never sees, although the window has them."""
         pooled = (own for own in _moments(statistic) if own.season is None)
         seen = [self.calendar[self._known([self.series(part) for part in own.operands])] for own in pooled]
-        return sorted(
-            {season for own in seen for season in np.setdiff1d(self.calendar[self.window], own).tolist()}
-        )
+        return sorted({season for own in seen for season in np.setdiff1d(self.calendar[self.window], own).tolist()})
 
     def _known(self, series: list[Floats]) -> Ints:
         periods = np.arange(len(self.calendar))[self.window]
@@ -201,9 +199,7 @@ class Sample:
         for path, period in np.argwhere(~np.isfinite(result) & ~missing):
             fault = domain_fault(node.function, [values[path, period] for values in operands])
             where = self.labels[period] if self.labels else f"period {period + 1} of one sample"
-            raise DataError(
-                f"{fault} in {where}", hint="for a series that can be negative use diff, not growth or log"
-            )
+            raise DataError(f"{fault} in {where}", hint="for a series that can be negative use diff, not growth or log")
         return np.where(missing, np.nan, result)
 
     def _centred(self, node: Centred) -> Floats:
@@ -222,8 +218,7 @@ class Sample:
 def is_blind_to_centring(moment: Moment) -> bool:
     """Whether it is a second moment of centred series, which errors in their means move only at second order."""
     return moment.kind != "mean" and all(
-        isinstance(own, Centred) and own.seasonal and not _centred_parts(own.operand)
-        for own in moment.operands
+        isinstance(own, Centred) and own.seasonal and not _centred_parts(own.operand) for own in moment.operands
     )
 
 

@@ -72,9 +72,7 @@ def replicated_statistics(
         if design.missing is not None:
             paths[:, design.missing] = np.nan
         try:
-            values.append(
-                Sample(paths, seasons, design.first_season, window=design.window).values(statistics)
-            )
+            values.append(Sample(paths, seasons, design.first_season, window=design.window).values(statistics))
         except DataError as error:
             raise SolveError(error.message, error.location, error.hint, "undefined statistic") from None
     return np.concatenate(values)

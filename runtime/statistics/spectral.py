@@ -10,14 +10,7 @@ import numpy as np
 from periodyn.runtime.arrays import Bools, Complexes, Floats, Ints
 from periodyn.runtime.solve.records import LinearSolution
 from periodyn.runtime.statistics.filters import BandPass, Filter
-from periodyn.runtime.statistics.quadrature import (
-    CIRCLE,
-    Poles,
-    contours,
-    graded_nodes,
-    poles_of,
-    uniform_nodes,
-)
+from periodyn.runtime.statistics.quadrature import CIRCLE, Poles, contours, graded_nodes, poles_of, uniform_nodes
 from periodyn.runtime.statistics.transfer import Transfer, filter_amplitudes, transfer_of
 
 Transform: TypeAlias = Callable[[Complexes, Complexes], Complexes]
@@ -52,10 +45,7 @@ class Spectrum:
         """(lags + 1, S, w, w): entry [l, s] is Cov(z_t, z_{t-l}) for t in season s."""
         total = np.zeros(1)
         for angles, amplitudes in self.batches():
-            now, back = (
-                _by_series(amplitudes),
-                np.exp(-1j * angles / self.transfer.seasons)[:, None, None, None],
-            )
+            now, back = (_by_series(amplitudes), np.exp(-1j * angles / self.transfer.seasons)[:, None, None, None])
             earlier = (np.roll(amplitudes, lag, axis=1) * back**lag for lag in range(lags + 1))
             total = total + np.stack([now @ _by_series(then).mT for then in earlier])
         return total
@@ -72,9 +62,7 @@ class Spectrum:
             for part, amplitudes in self._amplitudes(np.add(contour.centre, contour.radius * CIRCLE)):
                 terms = terms + np.tensordot(powers[:, part], amplitudes, axes=1)
                 size = np.maximum(size, np.abs(amplitudes).max(axis=(0, 1, 3), initial=0.0))
-            allowed = (
-                size * (1e-8 + min(3 * contour.offset / contour.radius, 0.01)) + rounding / contour.radius
-            )
+            allowed = size * (1e-8 + min(3 * contour.offset / contour.radius, 0.01)) + rounding / contour.radius
             found |= np.abs(terms).max(axis=(0, 1, 3), initial=0.0) > allowed
         return found
 
@@ -103,9 +91,7 @@ def filtered_autocovariances(solution: LinearSolution, variables: Ints, filter: 
     return np.where(wandering[:, None] | wandering, np.nan, spectrum.autocovariances(lags))
 
 
-def filtered_variances_by_source(
-    solution: LinearSolution, variables: Ints, filter: Filter, factors: Floats
-) -> Floats:
+def filtered_variances_by_source(solution: LinearSolution, variables: Ints, filter: Filter, factors: Floats) -> Floats:
     """(S, v, q): the variance of each filtered variable due to each column of `factors` (S, m, q).
 
     The shocks are factors[s] times q independent sources of unit variance. NaN as above.
@@ -114,9 +100,7 @@ def filtered_variances_by_source(
     seasons, _, width = factors.shape
     total = np.zeros((seasons, len(variables), width))
     for _, amplitudes in spectrum.batches():
-        total += (
-            (np.abs(amplitudes) ** 2).sum(axis=0).reshape(seasons, len(variables), seasons, width).sum(axis=2)
-        )
+        total += (np.abs(amplitudes) ** 2).sum(axis=0).reshape(seasons, len(variables), seasons, width).sum(axis=2)
     return np.where(spectrum.wandering(spectrum.transfer.rounding)[:, None], np.nan, total)
 
 
@@ -137,7 +121,5 @@ def _by_series(amplitudes: Complexes) -> Floats:
     """(S, v, all) real numbers whose inner products are the real parts of the amplitudes' own."""
     count, seasons, series, sources = amplitudes.shape
     return (
-        np.ascontiguousarray(np.moveaxis(amplitudes, 0, 2))
-        .reshape(seasons, series, count * sources)
-        .view(np.float64)
+        np.ascontiguousarray(np.moveaxis(amplitudes, 0, 2)).reshape(seasons, series, count * sources).view(np.float64)
     )

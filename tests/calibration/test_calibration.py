@@ -89,16 +89,8 @@ def test_shares_that_add_up_may_be_given_for_all_seasons_or_all_but_one(shares):
 @pytest.mark.parametrize(
     ("block", "reason", "words"),
     [
-        (
-            "parameters A; y/mean(y) = [0.95, 1.02, 1.00, 1.03];",
-            "unidentified",
-            "determine A[winter], A[spring]",
-        ),
-        (
-            "parameters A; y/mean(y) = [0.95, 1.02, 1.00, 1.04]; mean(A) = 1;",
-            "unreachable target",
-            "5 conditions",
-        ),
+        ("parameters A; y/mean(y) = [0.95, 1.02, 1.00, 1.03];", "unidentified", "determine A[winter], A[spring]"),
+        ("parameters A; y/mean(y) = [0.95, 1.02, 1.00, 1.04]; mean(A) = 1;", "unreachable target", "5 conditions"),
         ("parameters b; y = [3, 4, 5, 4];", "unreachable target", "4 conditions for 1 free value"),
         ("parameters b; mean(A) = 2;", "unidentified", "no free parameter moves 'mean(A) = 2'"),
         ("parameters b; log(-y[1]) = 2;", "unreachable target", "not finite at the starting values"),
@@ -126,11 +118,7 @@ def test_parameters_that_enter_only_together_are_not_identified():
     [
         (GROWTH + BLOCK, {"beta": 0.9}, "'beta' cannot be set: the calibration solves for it"),
         (GROWTH + BLOCK.replace("beta", "beta delta"), {}, "1 condition for 2 free values"),
-        (
-            GROWTH + "shocks; var e; stderr rate; end;" + BLOCK,
-            {},
-            "'rate' is read here before it is calibrated",
-        ),
+        (GROWTH + "shocks; var e; stderr rate; end;" + BLOCK, {}, "'rate' is read here before it is calibrated"),
         (GROWTH + BLOCK + "initval; e = beta; end;", {}, "cannot follow the calibrated 'beta'"),
         (GROWTH + "steady_state_model; beta = 0.9; end;" + BLOCK, {}, "steady_state_model computes it"),
     ],

@@ -72,9 +72,7 @@ def test_variants_keep_the_baselines_calibration(flat, recalibrate, productivity
 
 def test_a_variants_own_calibration_is_kept(flat):
     low, high = (periodyn.calibrate(flat, free="rate", targets={REVENUE: value}) for value in (0.4, 2))
-    assert_allclose(
-        periodyn.compare_policies({"low": low, "high": high}).table.loc["parameter", "rate"], [0.1, 0.5]
-    )
+    assert_allclose(periodyn.compare_policies({"low": low, "high": high}).table.loc["parameter", "rate"], [0.1, 0.5])
 
 
 @pytest.mark.parametrize(
@@ -100,10 +98,7 @@ def test_a_faulty_replacement_is_refused(flat, equations, parameters, words):
         ({"reference": "nw"}, "did you mean 'new'"),
         ({"utility": "log(c)"}, "both utility and discount"),
         ({"equal": "sum(c) = 2"}, "not equations"),
-        (
-            {"instruments": {"new": "beta"}, "equal": REVENUE},
-            "under the policy 'new', the calibration targets do not",
-        ),
+        ({"instruments": {"new": "beta"}, "equal": REVENUE}, "under the policy 'new', the calibration targets do not"),
     ],
 )
 def test_a_faulty_comparison_is_refused(flat, options, words):

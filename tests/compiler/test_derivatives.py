@@ -14,9 +14,7 @@ from periodyn.dsl.expressions import FUNCTIONS, NUMERIC_FUNCTIONS
 X, Y, Z, P = SYMBOLS = sympy.symbols("x y z p", positive=True)
 POINT = dict(zip(SYMBOLS, (0.4, 0.7, 0.55, 1.3), strict=True))
 SMOOTH = {
-    **{
-        name: getattr(sympy, name) for name in "exp log sqrt cbrt sin cos tan sinh cosh tanh erf erfc".split()
-    },
+    **{name: getattr(sympy, name) for name in "exp log sqrt cbrt sin cos tan sinh cosh tanh erf erfc".split()},
     **{name: getattr(sympy, name) for name in "asin acos atan asinh atanh".split()},
     "log10": lambda a: sympy.log(a, 10),
     "normcdf": lambda a: (1 + sympy.erf(a / sympy.sqrt(2))) / 2,
@@ -55,10 +53,7 @@ def test_each_smooth_function(name):
         ("acosh(1 + Y)", sympy.acosh(1 + Y)),
         ("max(X^2, Y^3) + min(X^2, Z^2) + abs(X - Y)^3*sign(-Z)", Y**3 + X**2 - (Y - X) ** 3),
         ("(X < Y)*Z^2 + (X >= Y)*Y - (Z != Z) - (p == p)", Z**2 - 1),
-        (
-            "normcdf(X, Y, p) + normpdf(Z, p, Y)",
-            SMOOTH["normcdf"]((X - Y) / P) + SMOOTH["normpdf"]((Z - P) / Y) / Y,
-        ),
+        ("normcdf(X, Y, p) + normpdf(Z, p, Y)", SMOOTH["normcdf"]((X - Y) / P) + SMOOTH["normpdf"]((Z - P) / Y) / Y),
         ("diff(Y^2)", Y**2 - X**2),
     ],
 )
@@ -73,9 +68,7 @@ def test_a_whole_power_of_zero_has_finite_derivatives(exponent):
 
 def random_expression(rng, depth):
     if depth == 0:
-        return rng.choice(
-            [("X", X), ("Y", Y), ("Z", Z), ("p", P), ("2", sympy.Integer(2)), ("1", sympy.Integer(1))]
-        )
+        return rng.choice([("X", X), ("Y", Y), ("Z", Z), ("p", P), ("2", sympy.Integer(2)), ("1", sympy.Integer(1))])
     (a, left), (b, right) = (random_expression(rng, rng.randrange(depth)) for _ in range(2))
     return rng.choice(
         [

@@ -30,10 +30,7 @@ end;""").to_python()
     assert "    out[0] = k - (output - c)\n" in source
     assert "    t1 = np.exp(c - k)\n    out[1] = c - 0.6*output*t1/t1**2\n" in source
     imported = {
-        alias.name
-        for node in ast.walk(ast.parse(source))
-        if isinstance(node, ast.Import)
-        for alias in node.names
+        alias.name for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Import) for alias in node.names
     }
     assert imported == {"numpy", "periodyn"}
 
@@ -58,9 +55,7 @@ def test_the_module_is_the_same_in_every_process(tmp_path):
 
 def test_names_that_mean_something_in_python_or_sympy_are_ordinary():
     names = "lambda beta gamma pi I E S N np out shape now x x_lag t1 None lambda_ float shifted __class__".split()
-    equations = [
-        f"{name} = 0.5*{name}(-1) + special*{index} + sin(e)^2*sin(e);" for index, name in enumerate(names)
-    ]
+    equations = [f"{name} = 0.5*{name}(-1) + special*{index} + sin(e)^2*sin(e);" for index, name in enumerate(names)]
     solution = periodyn.loads(
         f"seasons 2; var {' '.join(names)}; varexo e; parameters(seasonal) special;\nspecial = 1;\n"
         f"model;\n{' '.join(equations).replace('special*', 'special(+1)*')}\nend;"
@@ -95,9 +90,7 @@ def test_long_lags_and_leads_of_shocks_and_variables():
     """).solve()
     responses = solution.irf(periods=70).loc["e", 1]
     assert responses[responses["x"].abs() > 1e-12]["x"].to_dict() == pytest.approx({4: 1, 64: 0.5})
-    assert responses[responses["f"].abs() > 1e-12]["f"].to_dict() == pytest.approx(
-        {1: 1, 4: 1, 61: 0.5, 64: 0.5}
-    )
+    assert responses[responses["f"].abs() > 1e-12]["f"].to_dict() == pytest.approx({1: 1, 4: 1, 61: 0.5, 64: 0.5})
 
 
 @pytest.mark.parametrize(
@@ -109,15 +102,14 @@ def test_a_long_lead_inside_a_nonlinear_term_keeps_its_risk(term, variances):
         seasons 3; var x q; varexo e; model; # later = exp(x(+2)); x = e; q = {term}; end;
         shocks; var e = [1, 4, 9]; end;
     """).solve(2)
-    assert_allclose(
-        solution.simulate(shocks=pd.DataFrame({"e": [0.0] * 3}))["q"], 1 + np.array(variances) / 2
-    )
+    assert_allclose(solution.simulate(shocks=pd.DataFrame({"e": [0.0] * 3}))["q"], 1 + np.array(variances) / 2)
 
 
 def test_an_expectation_is_not_evaluated_in_seasons_that_do_not_use_it():
     solution = periodyn.loads("""
         seasons 2; var x q; varexo e; parameters(seasonal) a; a = [2, -1];
-        model; x = a + e; [season='1'] q = EXPECTATION(-1)(log(x)*steady_state(x)); [season='2'] q = mean(a) + a[1]; end;
+        model; x = a + e; [season='1'] q = EXPECTATION(-1)(log(x)*steady_state(x));
+        [season='2'] q = mean(a) + a[1]; end;
         initval; x = a; end;
     """).solve(2)
     assert_allclose(solution.steady_state["q"], [2 * np.log(2), 2.5])

@@ -30,9 +30,7 @@ def test_the_key_covers_includes_macros_and_order_but_not_parameter_values(compi
     assert level() == 0.2
 
 
-@pytest.mark.parametrize(
-    "damage", [lambda data: b"", lambda data: data[:-90], lambda data: data.replace(b"2", b"3")]
-)
+@pytest.mark.parametrize("damage", [lambda data: b"", lambda data: data[:-90], lambda data: data.replace(b"2", b"3")])
 def test_a_damaged_entry_is_rebuilt(compilations, tmp_path, damage):
     level()
     for entry in (tmp_path / "cache").iterdir():

@@ -29,9 +29,7 @@ def test_the_main_job_prints_a_digest_and_writes_its_files(cli):
     names = {path.name for path in Path("results").iterdir()}
     assert {"report.html", "liu1996_model.py", "stoch_simul_irf.csv", "stoch_simul_irf_el.png"} <= names
     rows = list(csv.DictReader(Path("results/stoch_simul_steady_state.csv").read_text().splitlines()))
-    assert [float(row["y"]) for row in rows] == pytest.approx(
-        [2032.188, 1967.421, 1903.753, 1940.824], abs=1e-3
-    )
+    assert [float(row["y"]) for row in rows] == pytest.approx([2032.188, 1967.421, 1903.753, 1940.824], abs=1e-3)
 
 
 def test_json_is_one_object_with_an_entry_for_each_command(cli):
@@ -55,9 +53,7 @@ def test_solve_takes_overrides_and_macro_definitions(cli):
 def test_simulate_starts_in_the_chosen_season(cli):
     Path("shocks.csv").write_text("e\n0\n0\n0.01\n")
     steady = cli("solve", "tutorial", "--json").json["steady_state"]
-    paths = cli("simulate", "tutorial", "--shocks", "shocks.csv", "--first-season", "fall", "--json").json[
-        "paths"
-    ]
+    paths = cli("simulate", "tutorial", "--shocks", "shocks.csv", "--first-season", "fall", "--json").json["paths"]
     assert paths["c"][:2] == pytest.approx([steady["c"][3], steady["c"][0]])
     assert paths["z"] == pytest.approx([0, 0, 0.01])
 
@@ -157,9 +153,7 @@ def test_a_second_run_replaces_only_its_own_untouched_files(cli):
     Path("out/check_roots.csv").write_text("edited too")
     Path("m.mod").write_text(text.format(2, ""))
     assert "was kept" in cli("run", "m.mod", "--out", "out").err
-    kept = [
-        Path("out", name).read_text() for name in ("notes.txt", "steady_steady_state.csv", "check_roots.csv")
-    ]
+    kept = [Path("out", name).read_text() for name in ("notes.txt", "steady_steady_state.csv", "check_roots.csv")]
     assert kept == ["mine", "edited", "edited too"]
     assert Path("out/steady_steady_state-2.csv").read_text() == "season,x\n1,2.0\n"
     assert not Path("out/resid_residuals.csv").exists()
@@ -173,9 +167,7 @@ def test_a_tag_is_neither_markup_nor_a_formula(cli):
 
 @pytest.mark.parametrize("order", [1, 2])
 def test_the_generated_module_runs_as_a_script(cli, order):
-    assert (
-        cli("compile", "tutorial", "--order", order, "--set", "beta=0.98", "-o", "generated.py").status == 0
-    )
+    assert cli("compile", "tutorial", "--order", order, "--set", "beta=0.98", "-o", "generated.py").status == 0
     script = json.loads(python("generated.py", "--json").stdout)
     assert script == cli("solve", "tutorial", "--order", order, "--set", "beta=0.98", "--json").json
 
@@ -186,9 +178,7 @@ def test_a_module_of_format_1_still_runs():
     assert found["std"]["x"] == pytest.approx([0.1 / np.sqrt(0.75)] * 2)
 
 
-@pytest.mark.parametrize(
-    "words", [["--version"], ["--help"], *([verb, "--help"] for verb in VERBS)], ids=" ".join
-)
+@pytest.mark.parametrize("words", [["--version"], ["--help"], *([verb, "--help"] for verb in VERBS)], ids=" ".join)
 def test_help_imports_no_heavy_library(words):
     assert not imported_by(*words) & {"numpy", "scipy", "sympy", "lark", "jinja2", "pandas", "rich"}
 
@@ -210,9 +200,7 @@ def test_a_closed_pipe_ends_the_run_quietly(cli):
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
 def test_a_full_disk_is_a_message():
     with Path("/dev/full").open("w") as full:
-        done = subprocess.run(
-            [sys.executable, "-m", "periodyn", "models"], stdout=full, stderr=subprocess.PIPE
-        )
+        done = subprocess.run([sys.executable, "-m", "periodyn", "models"], stdout=full, stderr=subprocess.PIPE)
     assert (done.returncode, done.stderr) == (1, b"error: cannot write the output: the disk is full\n")
 
 

@@ -15,12 +15,7 @@ initval; k = 4; c = 1; end;"""
 TWO_SHOCKS = "var x; varexo a b c; model; x = a + b + c; end;\n"
 
 CASES = {
-    "indeterminate": (
-        NEW_KEYNESIAN,
-        "indeterminacy",
-        "1 unstable root for 2 forward-looking",
-        "belonging to p and x",
-    ),
+    "indeterminate": (NEW_KEYNESIAN, "indeterminacy", "1 unstable root for 2 forward-looking", "belonging to p and x"),
     "stock with a lead": (WRONG_TIMING, ":3:1:", "indeterminacy", "k has a lead but no lag"),
     "explosive": (
         "seasons 2; var x y; varexo e; parameters(seasonal) r; r = [3, 0.5]; model;\ny = 0.5*y(-1) + x;\n"
@@ -43,15 +38,8 @@ CASES = {
         "seasons wet dry; var x; parameters(seasonal) p; p = [1, -2]; model;\n# r = 1 + log(p);\nx = r; end;",
         *(":3:1:", "in season dry", "log(p) is not a real number, with p = -2"),
     ),
-    "division by zero": (
-        "var x; parameters p; p = 1; model;\nx = 1/(1 - p); end;",
-        "1 - p is zero and is divided by",
-    ),
-    "no root": (
-        "var x; model;\nx^2 + 1 = 0; end; initval; x = 2; end;",
-        "no steady state was found",
-        "is off by",
-    ),
+    "division by zero": ("var x; parameters p; p = 1; model;\nx = 1/(1 - p); end;", "1 - p is zero and is divided by"),
+    "no root": ("var x; model;\nx^2 + 1 = 0; end; initval; x = 2; end;", "no steady state was found", "is off by"),
     "drift": ("var p y; model;\ny = 1;\np = p(-1) + 0.02*y; end;", "there is no steady state: p would drift"),
     "runaway": ("var x; model;\nexp(x) = 0; end;", "no steady state was found"),
     "shrinking to nothing": (
@@ -70,30 +58,19 @@ CASES = {
         "var x y; varexo e; model; x = e;\ny = sqrt(x); end;",
         *(":2:1:", "derivative of equation 2 (line 2) in x", "sqrt(x) has no derivative where x is 0"),
     ),
-    "false linear": (
-        "var x; varexo e; model(linear);\nx = x(-1)*x(+1) + e; end;",
-        ":2:1:",
-        "declared linear",
-    ),
+    "false linear": ("var x; varexo e; model(linear);\nx = x(-1)*x(+1) + e; end;", ":2:1:", "declared linear"),
     "unassigned": ("var x;\nparameters rho; model; x = rho*x(-1); end;", ":2:12:", "'rho' has no value"),
     "assigned too early": (
         "var x; parameters a b;\na = 2*b;\nb = 0.1; model; x = a*x(-1); end;",
         *(":2:7:", "it needs 'b', which has no value yet"),
     ),
-    "complex parameter": (
-        "var x; parameters a;\na = log(1 - 2); model; x = a; end;",
-        ":2:1:",
-        "not a real number",
-    ),
+    "complex parameter": ("var x; parameters a;\na = log(1 - 2); model; x = a; end;", ":2:1:", "not a real number"),
     "misspelt in an assignment": (
         "var x; parameters alpha b; alpha = 1;\nb = alhpa; model; x = b; end;",
         *(":2:5:", "unknown name 'alhpa'", "did you mean 'alpha'"),
     ),
     "negative variance": (TWO_SHOCKS + "shocks; var a = -1; end;", "variance of a is negative"),
-    "correlation above one": (
-        TWO_SHOCKS + "shocks; var a = 1; var b = 1; corr a, b = 2; end;",
-        "outside [-1, 1]",
-    ),
+    "correlation above one": (TWO_SHOCKS + "shocks; var a = 1; var b = 1; corr a, b = 2; end;", "outside [-1, 1]"),
     "impossible covariance": (
         TWO_SHOCKS
         + "shocks; var a = 1; var b = 1; var c = 1; corr a, b = 0.9; corr a, c = 0.9; corr b, c = -0.9; end;",
@@ -104,11 +81,7 @@ CASES = {
         *(":2:1:", "no balanced growth"),
     ),
     "unknown option": (TWO_SHOCKS + "stoch_simul(hp_fliter=1600);", ":2:13:", "did you mean 'hp_filter'"),
-    "unsupported command": (
-        TWO_SHOCKS + "extended_path(periods=3); stoch_simul;",
-        ":2:1:",
-        "extended_path is not",
-    ),
+    "unsupported command": (TWO_SHOCKS + "extended_path(periods=3); stoch_simul;", ":2:1:", "extended_path is not"),
 }
 
 

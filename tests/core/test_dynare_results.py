@@ -24,13 +24,9 @@ def test_seasonal_steady_state_moments_and_paths(path):
     first = model.solve()
     for name in model.variables:
         assert_allclose(first.steady_state[name], expected["steady_state"][name], rtol=1e-8, atol=1e-10)
-        assert_allclose(
-            first.moments().loc["std"][name].iloc[: len(model.seasons)], expected["std"][name], rtol=1e-6
-        )
+        assert_allclose(first.moments().loc["std"][name].iloc[: len(model.seasons)], expected["std"][name], rtol=1e-6)
     for run in expected["runs"]:
-        paths = model.solve(run["order"]).simulate(
-            shocks=pd.DataFrame(run["shocks"]), first_season=run["first_season"]
-        )
+        paths = model.solve(run["order"]).simulate(shocks=pd.DataFrame(run["shocks"]), first_season=run["first_season"])
         for name, values in run["paths"].items():
             assert_allclose(paths[name], values, rtol=1e-8, atol=1e-9)
 
@@ -44,9 +40,7 @@ def test_the_exported_file_has_the_same_solution(path):
     for number, season in enumerate(model.seasons, 1):
         copies = [f"{name}_s{number}" if len(model.seasons) > 1 else name for name in model.variables]
         for statistic in ("mean", "std"):
-            assert_allclose(
-                exported.loc[(statistic, 1), copies], moments.loc[statistic, season], rtol=1e-7, atol=1e-11
-            )
+            assert_allclose(exported.loc[(statistic, 1), copies], moments.loc[statistic, season], rtol=1e-7, atol=1e-11)
 
 
 @pytest.mark.filterwarnings("ignore::periodyn.PeriodynWarning")
@@ -61,9 +55,7 @@ def test_stoch_simul_and_its_lasting_options(path):
         assert_allclose(moments.loc["autocorrelation 2"], expected["autocorrelation"], **close)
         assert_allclose(tables["correlations"], expected["correlation"], **close)
         responses = {
-            f"{name}_{shock}": table[name]
-            for shock, table in tables["irf"].groupby("shock")
-            for name in table
+            f"{name}_{shock}": table[name] for shock, table in tables["irf"].groupby("shock") for name in table
         }
         assert {key for key, path in responses.items() if path.abs().max() > 1e-10} <= set(expected["irf"])
         for key, values in expected["irf"].items():

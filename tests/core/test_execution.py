@@ -139,9 +139,7 @@ def test_a_simulation_starts_from_histval_and_its_moments_leave_out_the_dropped_
 
 
 def test_saved_values_load_again(cli, tmp_path):
-    (tmp_path / "first.mod").write_text(
-        HEAD + "b = 1/3;\nsteady;\nsave_params_and_steady_state('values.txt');"
-    )
+    (tmp_path / "first.mod").write_text(HEAD + "b = 1/3;\nsteady;\nsave_params_and_steady_state('values.txt');")
     (tmp_path / "second.mod").write_text(HEAD + "load_params_and_steady_state('values.txt');")
     assert cli("run", "first.mod", "--out", ".", "--figures", "none").status == 0
     assert cli("solve", "second.mod", "--json").json["steady_state"]["x"] == [1 + 1 / 3]
@@ -161,9 +159,7 @@ def last_result(text):
     return periodyn.loads(text).run()[-1].tables
 
 
-@pytest.mark.parametrize(
-    ("command", "std"), [("check", 1), ("model_diagnostics", 1), ("resid", 7), ("steady", 7)]
-)
+@pytest.mark.parametrize(("command", "std"), [("check", 1), ("model_diagnostics", 1), ("resid", 7), ("steady", 7)])
 def test_the_checks_alone_forget_the_parameters_that_steady_state_model_sets(command, std):
     text = f"""var x; varexo e; parameters s; s = 1; model; x = e; end; steady_state_model; s = 7; x = 0; end;
         {command}; shocks; var e; stderr s; end; stoch_simul(order=1);"""
@@ -199,9 +195,7 @@ def test_the_steady_state_of_a_shock_is_its_mean():
 @pytest.mark.parametrize("closed_form", ["", "steady_state_model; x = 2; end;"])
 def test_static_and_dynamic_equations_must_agree(closed_form):
     text = f"var x; varexo e; model; [static] x = 2; [dynamic] x = 0.5*x(-1) + e; end; {closed_form}"
-    with pytest.raises(
-        periodyn.SolveError, match=r"(?s)not a steady state of the \[dynamic\] ones.*off by 1"
-    ):
+    with pytest.raises(periodyn.SolveError, match=r"(?s)not a steady state of the \[dynamic\] ones.*off by 1"):
         periodyn.loads(text).solve()
 
 
@@ -212,9 +206,7 @@ def test_perturbation_says_that_it_ignores_a_bound():
 
 def test_a_steady_state_that_only_a_matlab_file_pins_down_is_refused(tmp_path):
     (tmp_path / "debt.mod").write_text("var b c; varexo e; model; b = b(-1) + e; c = exp(b); end;")
-    (tmp_path / "debt_steadystate.m").write_text(
-        "function [ys, check] = debt_steadystate(ys, exo)\nys = [1; exp(1)];"
-    )
+    (tmp_path / "debt_steadystate.m").write_text("function [ys, check] = debt_steadystate(ys, exo)\nys = [1; exp(1)];")
     with pytest.raises(periodyn.ModelError, match="this MATLAB file, which is not run, chooses it"):
         periodyn.load(tmp_path / "debt.mod").solve()
 

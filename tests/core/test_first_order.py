@@ -45,9 +45,7 @@ def test_brock_mirman_has_its_closed_form(seasons):
     assert_allclose(solution.steady_state["c"], k * (1 - saving) / saving, rtol=1e-11)
     assert_allclose(rules.xs("k(-1)", level="term"), share * k / np.roll(k, 1), rtol=1e-10)
     assert_allclose(rules.xs("e", level="term"), k, rtol=1e-10)
-    assert_allclose(
-        solution.irf(periods=2)["k"].xs(2, level="period"), np.roll(k * (share + 0.8), -1) * stderr
-    )
+    assert_allclose(solution.irf(periods=2)["k"].xs(2, level="period"), np.roll(k * (share + 0.8), -1) * stderr)
     if seasons <= 4:
         assert_allclose(solution.roots["modulus"][:2], [share.prod(), 0.8**seasons])
 
@@ -116,9 +114,7 @@ def random_linear_model(rng, seasons, n):
             values[f"a{b}_{i}_{j}"] = block[:, i, j] / units[j]
             equations[i] += f" + a{b}_{i}_{j}*x{j}{date}"
     text = f"seasons {seasons}; var {' '.join(f'x{i}' for i in range(n))}; varexo e;\n"
-    text += f"parameters(seasonal) {' '.join(values)};\n" + "".join(
-        f"{k} = {vector(v)};\n" for k, v in values.items()
-    )
+    text += f"parameters(seasonal) {' '.join(values)};\n" + "".join(f"{k} = {vector(v)};\n" for k, v in values.items())
     return f"{text}model(linear); {';'.join(equations)}; end; shocks; var e = 1; end;", G, H, units
 
 
@@ -137,13 +133,9 @@ def test_a_planted_solution_is_found_in_any_units(seed):
 
 def test_exact_moments_are_those_of_many_simulations():
     solution = periodyn.load(CASES / "christmas_rbc.mod").solve()
-    paths = solution.simulate(8, replications=20_000, burn_in=400, first_season="spring", seed=1)[
-        ["c", "h", "d"]
-    ]
+    paths = solution.simulate(8, replications=20_000, burn_in=400, first_season="spring", seed=1)[["c", "h", "d"]]
     exact = solution.moments(["c", "h", "d"], lags=1)
-    assert_allclose(
-        paths.groupby("season").std().loc[["winter", "fall"]], exact.loc["std"].iloc[[0, 3]], rtol=0.02
-    )
+    assert_allclose(paths.groupby("season").std().loc[["winter", "fall"]], exact.loc["std"].iloc[[0, 3]], rtol=0.02)
     assert_allclose(paths.std(), exact.loc["std", "pooled with seasonal means"], rtol=0.02)
     fall, summer = paths.xs(3, level="period"), paths.xs(2, level="period")
     lagged = np.corrcoef(fall.T, summer.T)[:3, 3:]
@@ -164,9 +156,7 @@ def test_the_variance_decomposition_adds_up_squared_responses():
 
 def test_a_seed_fixes_the_draws_whatever_the_number_of_replications():
     solution = periodyn.load("tutorial").solve()
-    assert_allclose(
-        solution.simulate(9, seed=3), solution.simulate(9, seed=3, replications=4).loc[1], rtol=1e-14
-    )
+    assert_allclose(solution.simulate(9, seed=3), solution.simulate(9, seed=3, replications=4).loc[1], rtol=1e-14)
     assert not np.allclose(solution.simulate(9, seed=3), solution.simulate(9, seed=4))
 
 

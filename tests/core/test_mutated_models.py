@@ -9,29 +9,9 @@ import pytest
 import periodyn
 
 TESTS = Path(__file__).parent.parent
-SOURCES = [
-    TESTS / "seasonal_cases" / f"{name}.mod"
-    for name in ("brock_mirman", "spring_wage_round", "passive_summer")
-]
+SOURCES = [TESTS / "seasonal_cases" / f"{name}.mod" for name in ("brock_mirman", "spring_wage_round", "passive_summer")]
 SOURCES += sorted((TESTS / "core" / "dynare_cases").glob("*.mod"))
-INSERTS = [
-    "0",
-    "-1",
-    "1e308",
-    "1e-300",
-    "nan",
-    "inf",
-    "(+1)",
-    "(-2)",
-    "[1]",
-    "^",
-    "-",
-    "/",
-    "log",
-    "sum",
-    ";",
-    "end;",
-]
+INSERTS = ["0", "-1", "1e308", "1e-300", "nan", "inf", "(+1)", "(-2)", "[1]", "^", "-", "/", "log", "sum", ";", "end;"]
 WORD = re.compile(r"\d+\.?\d*|\w+|\s+|.")
 
 
@@ -39,15 +19,9 @@ def mutated(text, rng):
     words = WORD.findall(text)
     for _ in range(rng.randint(1, 2)):
         place = rng.choice([index for index, word in enumerate(words) if not word.isspace()])
-        alike = [
-            word
-            for word in words + INSERTS
-            if word[-1:].isdigit() == words[place][-1].isdigit() and word.strip()
-        ]
+        alike = [word for word in words + INSERTS if word[-1:].isdigit() == words[place][-1].isdigit() and word.strip()]
         names = [word for word in alike if word.isidentifier() == words[place].isidentifier()]
-        words[place] = rng.choice(
-            [" ", rng.choice(names), rng.choice(names), words[place] + rng.choice(INSERTS)]
-        )
+        words[place] = rng.choice([" ", rng.choice(names), rng.choice(names), words[place] + rng.choice(INSERTS)])
     return "".join(words)
 
 

@@ -55,14 +55,10 @@ def test_seasons_agree_with_one_copy_of_the_model_for_each(order):
     exported = periodyn.loads(SEASONAL).to_dynare().partition("stoch_simul")[0]
     ours, plain = moments(SEASONAL, order), moments(exported, order)
     for season in (1, 2, 3):
-        assert_allclose(
-            ours.loc["variance", season], plain.loc[("variance", 1), [f"x_s{season}", f"y_s{season}"]]
-        )
+        assert_allclose(ours.loc["variance", season], plain.loc[("variance", 1), [f"x_s{season}", f"y_s{season}"]])
 
 
-@pytest.mark.parametrize(
-    ("lag", "words"), [("x(-1)", "has a unit root"), ("0.5*x(-25)", "the limit is 3,000")]
-)
+@pytest.mark.parametrize(("lag", "words"), [("x(-1)", "has a unit root"), ("0.5*x(-25)", "the limit is 3,000")])
 def test_where_there_is_no_pruned_state_space_a_warning_says_so(lag, words):
     text = f"var x y; varexo e; model; x = {lag} + e; y = exp(e); end; shocks; var e = 0.04; end;"
     with pytest.warns(periodyn.PeriodynWarning) as caught:

@@ -41,11 +41,7 @@ def test_which_variables_a_unit_root_reaches_does_not_depend_on_units(equations,
 def test_qz_criterium_widens_what_counts_as_a_unit_root():
     equations = "x = 0.9995*x(-1) + e; y = 0.99*y(-1) + u; w = u;"
     assert list(np.isfinite(tables(equations)["moments"].loc["std", 1])) == [True, True, True]
-    assert list(np.isfinite(tables(equations, ", qz_criterium=1.001")["moments"].loc["std", 1])) == [
-        False,
-        True,
-        True,
-    ]
+    assert list(np.isfinite(tables(equations, ", qz_criterium=1.001")["moments"].loc["std", 1])) == [False, True, True]
 
 
 def test_a_large_qz_criterium_does_not_overflow_over_a_long_year():

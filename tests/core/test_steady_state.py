@@ -90,9 +90,7 @@ def test_the_logarithms_of_two_negative_numbers_may_be_subtracted():
 
 def test_a_variable_declared_in_logs_has_the_same_pruned_solution():
     text = "var{} x; varexo e; model; x = 0.5*sqrt(x(-2)) + 0.1*x(+2)^0.3 + exp(e); end; initval; x = 1; end;"
-    plain, logged = (
-        periodyn.loads(text.format(how) + "shocks; var e = 0.01; end;").solve(2) for how in ("", "(log)")
-    )
+    plain, logged = (periodyn.loads(text.format(how) + "shocks; var e = 0.01; end;").solve(2) for how in ("", "(log)"))
     assert_allclose(logged.moments(), plain.moments(), atol=1e-12)
 
 

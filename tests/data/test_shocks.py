@@ -64,14 +64,10 @@ def test_a_wrong_table_is_refused(table, text, message):
 def test_a_text_file_is_read_without_pandas(table):
     code = "import sys; from periodyn.data.shocks import read_shock_dataset as r; r(sys.argv[1], ['e']); "
     code += "print({'pandas', 'openpyxl', 'scipy'} & set(sys.modules))"
-    assert (
-        subprocess.check_output([sys.executable, "-c", code, table("e\n1\n")], text=True).strip() == "set()"
-    )
+    assert subprocess.check_output([sys.executable, "-c", code, table("e\n1\n")], text=True).strip() == "set()"
 
 
-@pytest.mark.parametrize(
-    "source", [{"eps": {5: 1}}, {"eps": {1: 1, 5: 2}}, pd.DataFrame({"eps": 1}, index=[3, 4])]
-)
+@pytest.mark.parametrize("source", [{"eps": {5: 1}}, {"eps": {1: 1, 5: 2}}, pd.DataFrame({"eps": 1}, index=[3, 4])])
 def test_row_labels_that_may_be_periods_are_not_ignored(source):
     with pytest.raises(DataError, match="its rows are labelled"):
         read_shocks(source, ["eps"])

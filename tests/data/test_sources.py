@@ -178,9 +178,7 @@ def test_an_old_workbook():
 
 def test_a_mat_file(tmp_path):
     path = tmp_path / "data.mat"
-    savemat(
-        path, {"gdp": TRUTH[["gdp"]].to_numpy(), "inf": TRUTH["inf"].to_numpy(), "INIT__": "1990Q3", "n": 3}
-    )
+    savemat(path, {"gdp": TRUTH[["gdp"]].to_numpy(), "inf": TRUTH["inf"].to_numpy(), "INIT__": "1990Q3", "n": 3})
     pd.testing.assert_frame_equal(read_data(path), TRUTH)
     savemat(path, {"a": [1, 2, 3], "b": [1, 2]})
     assert read_data(path, columns=["b"])["b"].tolist() == [1, 2]
@@ -191,8 +189,7 @@ def test_a_mat_file(tmp_path):
 @pytest.mark.parametrize(
     "text",
     [
-        "% Series\nINIT__ = '1990Q3';\ngdp = [\n1234.5 % first\n1240\n1250.75\n];\n"
-        "inf = [-.25, ...\n NaN 3]';",
+        "% Series\nINIT__ = '1990Q3';\ngdp = [\n1234.5 % first\n1240\n1250.75\n];\ninf = [-.25, ...\n NaN 3]';",
         "clear all\nINIT__='1990Q3';FREQ__=4;\n%{\nx=1+\n%}\nd=[1234.5 -0.25;1.24D3 NaN\n1250.75 3]\n"
         "gdp = d(:,1); inf = d(:, 2);",
         "INIT__='1990Q3';d=[1234.5 -.25 1240 NaN 1250.75 3];d=reshape(d,2,3)';gdp=d(:,1);inf=d(:,2);clear d",
@@ -204,12 +201,7 @@ def test_an_m_file_of_number_lists(file, text):
 
 @pytest.mark.parametrize(
     ("text", "row"),
-    [
-        ("y = [1 2];\ny = log(y);", 2),
-        ("y = [1 ...\n2\n3 - 4];", 3),
-        ("y=[1 2];\n\ny(1) = 5;", 3),
-        ("y=[1 2\n3]", 2),
-    ],
+    [("y = [1 2];\ny = log(y);", 2), ("y = [1 ...\n2\n3 - 4];", 3), ("y=[1 2];\n\ny(1) = 5;", 3), ("y=[1 2\n3]", 2)],
 )
 def test_an_m_file_that_computes_is_refused(file, text, row):
     with pytest.raises(DataError, match=f"data.m:{row}:"):

@@ -92,11 +92,7 @@ def test_prose_is_left_alone(text):
 
 @pytest.mark.parametrize(
     ("data", "message"),
-    [
-        (b"PK\x03\x04abc", "zip archive"),
-        (b"{\\rtf1 var y;}", "rich text"),
-        (bytes(range(256)) * 9, "not a text"),
-    ],
+    [(b"PK\x03\x04abc", "zip archive"), (b"{\\rtf1 var y;}", "rich text"), (bytes(range(256)) * 9, "not a text")],
 )
 def test_other_formats_are_named(reread, data, message):
     with pytest.raises(ModelError, match=message):

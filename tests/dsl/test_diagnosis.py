@@ -152,11 +152,7 @@ def test_a_mistake_is_located_and_explained(old, new, line, words):
 @pytest.mark.parametrize("at", [at for at, line in enumerate(LINES) if line.endswith(";")])
 def test_a_missing_semicolon_is_shown_where_it_belongs(at):
     error = refusal("\n".join([*LINES[:at], LINES[at][:-1] + " // a comment", *LINES[at + 1 :]]))
-    assert (error.message, error.location.line, error.location.column) == (
-        "missing semicolon",
-        at + 1,
-        len(LINES[at]),
-    )
+    assert (error.message, error.location.line, error.location.column) == ("missing semicolon", at + 1, len(LINES[at]))
 
 
 @pytest.mark.parametrize("following", ["(k) = 1;", "-k = 1;", "[static] k = 1;", "1/k = 1;", "exp(k) = 1;"])
@@ -197,9 +193,7 @@ def mutated(rng, pieces):
     pieces = list(pieces)
     for _ in range(rng.choice([1, 1, 2, 4])):
         at = rng.randrange(len(pieces))
-        other = rng.choice(
-            pieces if rng.random() < 0.6 else [*"()[],;:'\"$#|=.^-²\n\0", "/*", "1e999", "9" * 5000]
-        )
+        other = rng.choice(pieces if rng.random() < 0.6 else [*"()[],;:'\"$#|=.^-²\n\0", "/*", "1e999", "9" * 5000])
         pieces[at : at + rng.choice([0, 1, 1, 3])] = rng.choice([[], [other]])
     return "".join(pieces[: rng.randrange(len(pieces))] if rng.random() < 0.1 else pieces)
 
@@ -219,9 +213,7 @@ def test_mutated_text_gives_a_program_or_our_error():
     assert outcomes == {"program", "error"}
 
 
-@pytest.mark.parametrize(
-    ("written", "count"), [("alpha(4)", 1), ("alpha(+4)", 0), ("alpha[4]", 0), ("k(1)", 0)]
-)
+@pytest.mark.parametrize(("written", "count"), [("alpha(4)", 1), ("alpha(+4)", 0), ("alpha[4]", 0), ("k(1)", 0)])
 def test_a_lead_that_looks_like_a_season_is_pointed_out(written, count):
     warnings = read(SEASONAL.replace("alpha*r", f"{written}*r")).warnings
     assert ["write alpha[4] for that of season 4" in warning for warning in warnings] == [True] * count

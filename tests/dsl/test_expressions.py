@@ -22,9 +22,7 @@ def evaluate(node):
         case Name(word):
             return VALUES[word]
         case Sum(terms, negated):
-            return sum(
-                -evaluate(t) if minus else evaluate(t) for t, minus in zip(terms, negated, strict=True)
-            )
+            return sum(-evaluate(t) if minus else evaluate(t) for t, minus in zip(terms, negated, strict=True))
         case Product(factors, inverted):
             pairs = zip(factors, inverted, strict=True)
             return math.prod(1 / evaluate(f) if divides else evaluate(f) for f, divides in pairs)
@@ -72,9 +70,7 @@ def random_text(rng, depth):
     def factor():
         sign = rng.choice(["", "", "-", "+", "- -"])
         return sign + (
-            f"{rng.choice('abc2')}^{rng.choice(['', '-'])}{rng.choice('abc2')}"
-            if rng.random() < 0.3
-            else atom()
+            f"{rng.choice('abc2')}^{rng.choice(['', '-'])}{rng.choice('abc2')}" if rng.random() < 0.3 else atom()
         )
 
     return factor() + "".join(
@@ -86,9 +82,7 @@ def test_random_arithmetic_agrees_with_python():
     rng = random.Random(1)
     for _ in range(300):
         text = random_text(rng, 3)
-        assert evaluate(value_of(text)) == pytest.approx(
-            eval(text.replace("^", "**"), dict(VALUES)), abs=1e-9
-        ), text
+        assert evaluate(value_of(text)) == pytest.approx(eval(text.replace("^", "**"), dict(VALUES)), abs=1e-9), text
 
 
 @pytest.mark.parametrize(("text", "shift"), [("x(+1)", 1), ("x(1)", 1), ("x(0)", 0), ("x( - 12 )", -12)])
@@ -113,9 +107,7 @@ def test_the_lognormal_distribution_needs_no_matlab():
     assert right_side("logncdf(x, a, b)", declaration) == right_side("normcdf(log(x), a, b)")
 
 
-@pytest.mark.parametrize(
-    "word", ["gamma", "mean", "sum", "prod", "seasons", "calibration", "statistics", "sinh"]
-)
+@pytest.mark.parametrize("word", ["gamma", "mean", "sum", "prod", "seasons", "calibration", "statistics", "sinh"])
 def test_a_declared_name_wins_over_a_function_or_a_new_word(word):
     program = read(f"var {word};\nvarexo e;\nmodel;\n{word} = {word}(-1) + e;\nend;")
     assert program.model.equations[0].right.terms[0] == name(word, -1)
@@ -189,10 +181,6 @@ def test_a_statistic_takes_any_function_a_season_and_a_lag():
 
 def test_an_expression_from_python_is_checked_against_the_model():
     program = read(HEAD + "model; # gap = x - a; gap = e; end;")
-    assert parse_model_expression("gap/x(-1)", program) == Product(
-        (name("gap"), name("x", -1)), (False, True)
-    )
-    with pytest.raises(
-        ModelError, match=r"(?s)<utility>:1:5: error: unknown name 'gapp'.*did you mean 'gap'"
-    ):
+    assert parse_model_expression("gap/x(-1)", program) == Product((name("gap"), name("x", -1)), (False, True))
+    with pytest.raises(ModelError, match=r"(?s)<utility>:1:5: error: unknown name 'gapp'.*did you mean 'gap'"):
         parse_model_expression("log(gapp)", program, "<utility>")

@@ -47,10 +47,7 @@ def test_locations_pass_through_includes_loops_and_substitutions(tmp_path):
     source = expand_text(main, str(tmp_path / "main.mod"), tmp_path)
     alpha = source.locate(source.text.rindex("alpha"))
     assert alpha[:4] == (str(tmp_path / "parts" / "block.inc"), 2, 10, "y_@{c} = alpha;")
-    assert alpha.via == (
-        f"included from {source.file}:3",
-        f"in the @#for at {source.file}:2, with c = foreign",
-    )
+    assert alpha.via == (f"included from {source.file}:3", f"in the @#for at {source.file}:2, with c = foreign")
     assert source.locate(source.text.index("reign"))[1:3] == (2, 3)
     assert source.locate(source.text.index("last")) == (source.file, 5, 3, "  last", ())
     assert source.locate(len(source.text))[1:3] == (5, 7)

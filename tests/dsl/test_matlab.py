@@ -184,9 +184,7 @@ def test_setting_a_parameter(target):
 
 
 def test_options():
-    text = (
-        "options_.a=-1; options_.b.c=true; options_.d='x'; options_.e=[6 32]; options_.f(2)=1; options_.g={}"
-    )
+    text = "options_.a=-1; options_.b.c=true; options_.d='x'; options_.e=[6 32]; options_.f(2)=1; options_.g={}"
     expected = {"a": -1, "b.c": True, "d": "x", "e": (6, 32), "f": None, "g": None}
     assert {option.name: option.value for option in read(text)} == expected
 
@@ -239,9 +237,7 @@ def test_loading_a_saved_model_structure_taints_the_parameters(tmp_path):
     assert taint("load saved", tmp_path) == EVERYTHING
 
 
-LOAD = (
-    "for i = 1:M_.param_nbr\nname = M_.param_names{i};\neval([name ' = M_.params(' int2str(i) ');']);\nend\n"
-)
+LOAD = "for i = 1:M_.param_nbr\nname = M_.param_names{i};\neval([name ' = M_.params(' int2str(i) ');']);\nend\n"
 STORE = "params = NaN(2, 1);\nfor i = 1:2\neval(['params(' num2str(i) ') = ' M_.param_names{i} ';'])\nend\n"
 
 

@@ -26,17 +26,9 @@ def test_declarations_keep_their_order_and_labels():
         parameters late;
     """)
     symbols = {symbol.name: symbol for symbol in program.symbols}
-    assert (program.variables, program.shocks, program.parameters) == (
-        ("y", "k", "c", "z"),
-        ("e", "d"),
-        ("g", "late"),
-    )
+    assert (program.variables, program.shocks, program.parameters) == (("y", "k", "c", "z"), ("e", "d"), ("g", "late"))
     assert (symbols["y"].tex, symbols["y"].long_name, symbols["g"].tex) == ("Y_{t}", "output; real", "{\\%}")
-    assert (symbols["c"].log, symbols["c"].deflator, symbols["z"].log_deflator) == (
-        True,
-        name("A"),
-        name("B"),
-    )
+    assert (symbols["c"].log, symbols["c"].deflator, symbols["z"].log_deflator) == (True, name("A"), name("B"))
     assert (symbols["k"].predetermined, symbols["A"].growth) == (True, name("g"))
 
 
@@ -110,9 +102,7 @@ def moments(block):
 
 
 def test_every_form_of_shock_moment():
-    one, two = statements(
-        "shocks; var e; stderr 1; var u = 2; var e, u = 3; end; shocks; corr e, u = -1; end;"
-    )
+    one, two = statements("shocks; var e; stderr 1; var u = 2; var e, u = 3; end; shocks; corr e, u = -1; end;")
     assert moments(one) == [("stderr", "e", 1), ("variance", "u", 2), ("covariance", "e", "u", 3)]
     assert moments(two) == [("correlation", "e", "u", -1)]
 
@@ -186,9 +176,7 @@ def test_no_statement_of_dynare_is_a_syntax_error():
         (block,) = statements(f"{word}; var x; 'a;', x(1:2), [-, +] ? ; end;")
         assert (type(block), block.name) == (Unsupported, word)
     for word in UNREAD_COMMANDS:
-        assert [(type(each), each.name) for each in statements(f"{word}(a=[1 2]) 8 x^2;")] == [
-            (Unsupported, word)
-        ]
+        assert [(type(each), each.name) for each in statements(f"{word}(a=[1 2]) 8 x^2;")] == [(Unsupported, word)]
     for word in COMMANDS - {"periods", "model_options", "model_remove", "var_remove", "external_function"}:
         assert [(type(each), each.name) for each in statements(f"{word};")] == [(Command, word)]
     assert statements("a.prior(shape=beta, mean=0.3);")[0].name == "prior"
@@ -232,9 +220,7 @@ def test_calibration():
     ]
 
 
-@pytest.mark.parametrize(
-    "line", ["calibration;", "statistics;", "seasons = 4;", "data = load('f');", "data.x = 1;"]
-)
+@pytest.mark.parametrize("line", ["calibration;", "statistics;", "seasons = 4;", "data = load('f');", "data.x = 1;"])
 def test_a_new_word_or_an_assigned_keyword_can_start_a_line_of_matlab(line):
     found = statements(f"{line}\nparameters late;\nfor i = 1:2\ndisp(i)\nend;\nsteady;")
     assert isinstance(found[0], MatlabSkipped | MatlabAssignment)

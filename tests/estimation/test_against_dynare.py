@@ -64,22 +64,14 @@ def test_a_calibrated_correlation_outlives_standard_errors_that_are_only_estimat
 
 def test_a_mode_file_without_names_is_read_in_dynares_order(cli):
     mode = CASES["mode"]["mode"]
-    savemat(
-        "found.mat", {"xparam1": np.array(list(mode.values()))[:, None], "hh": np.diag(np.arange(1.0, 11))}
-    )
+    savemat("found.mat", {"xparam1": np.array(list(mode.values()))[:, None], "hh": np.diag(np.arange(1.0, 11))})
     (found,) = run(cli, {"model": "stationary", "options": "mode_compute=0, mode_file=found"})
-    assert found["log_likelihood"] + found["log_prior"] == pytest.approx(
-        CASES["mode"]["log_kernel"], abs=1e-7
-    )
-    assert column(found, "estimates", "std_error")[0] == pytest.approx(
-        (list(mode).index("slope") + 1) ** -0.5
-    )
+    assert found["log_likelihood"] + found["log_prior"] == pytest.approx(CASES["mode"]["log_kernel"], abs=1e-7)
+    assert column(found, "estimates", "std_error")[0] == pytest.approx((list(mode).index("slope") + 1) ** -0.5)
 
 
 def test_the_estimated_model_keeps_the_likelihood_of_its_estimate():
     text = (FOLDER / "stationary.mod").read_text(encoding="utf-8") + "estimation(lik_init=2, presample=4);"
     estimated = {"stderr e_demand": 0.3, "corr e_demand, e_cost": 0.1, "stderr gap": 0.2}
     fit = periodyn.estimate(periodyn.loads(text).set(slope=0.3), FOLDER / "data.csv", estimated=estimated)
-    assert periodyn.log_likelihood(fit.model, FOLDER / "data.csv") == pytest.approx(
-        fit.log_likelihood, abs=1e-9
-    )
+    assert periodyn.log_likelihood(fit.model, FOLDER / "data.csv") == pytest.approx(fit.log_likelihood, abs=1e-9)

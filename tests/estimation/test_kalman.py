@@ -111,9 +111,7 @@ def test_presample_is_conditioned_on(roots):
     assert log_likelihood(space, replace(sample, presample=7)) == pytest.approx(expected, abs=1e-8, rel=0)
 
 
-@pytest.mark.parametrize(
-    "features", [{}, {"noise": 0}, {"states": ()}, {"roots": 1}, {"roots": 3, "gaps": 0.5}]
-)
+@pytest.mark.parametrize("features", [{}, {"noise": 0}, {"states": ()}, {"roots": 1}, {"roots": 3, "gaps": 0.5}])
 def test_smoother_is_the_conditional_distribution(features):
     space, sample = random_case(6, 4, 14, **features)
     sample.values[-3:] = np.nan

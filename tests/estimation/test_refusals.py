@@ -22,10 +22,7 @@ def file(rows="rho, beta_pdf, 0.5, 0.2;", options="", before="varobs y c;"):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (
-            file(before="varobs y c; shocks; var u = 0; end;"),
-            "in period 1 the model fixes 'c' exactly, given y",
-        ),
+        (file(before="varobs y c; shocks; var u = 0; end;"), "in period 1 the model fixes 'c' exactly, given y"),
         (file(options="datafile=short"), "'c'"),
         (
             file("rho, 1.5, , , beta_pdf, 0.5, 0.2;"),

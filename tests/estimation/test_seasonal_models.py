@@ -7,9 +7,7 @@ from scipy.stats import multivariate_normal
 
 import periodyn
 
-LEVEL, RHO, SIZE, NOISE = np.array(
-    [[1, 2, 0, -1], [0.5, 1.2, -0.4, 0.8], [1, 0.5, 0.7, 2], [0.3, 0.3, 0, 0.6]]
-)
+LEVEL, RHO, SIZE, NOISE = np.array([[1, 2, 0, -1], [0.5, 1.2, -0.4, 0.8], [1, 0.5, 0.7, 2], [0.3, 0.3, 0, 0.6]])
 MODEL = """
 seasons winter spring summer fall;
 var y; varexo e;
@@ -52,9 +50,7 @@ def data():
 def test_likelihood_with_gaps_from_mid_year_is_the_joint_density(cli, model, data):
     mean, covariance, noise = joint(2, len(data))
     seen = data.y.notna().to_numpy()
-    expected = multivariate_normal(mean[seen], (covariance + np.diag(noise))[seen][:, seen]).logpdf(
-        data.y[seen]
-    )
+    expected = multivariate_normal(mean[seen], (covariance + np.diag(noise))[seen][:, seen]).logpdf(data.y[seen])
     assert periodyn.log_likelihood(model, data) == pytest.approx(expected, abs=1e-8, rel=0)
     with open("model.mod", "w", encoding="utf-8") as file:
         file.write(MODEL.replace("varobs", "stoch_simul(order=1); varobs"))
@@ -80,20 +76,12 @@ def test_history_and_forecast_are_the_conditional_distribution(model, data):
     parts = history.decomposition("y")
     np.testing.assert_allclose(parts.sum(axis=1), history.variables.y, atol=1e-12)
     np.testing.assert_allclose(parts["seasonal cycle"], mean[:-6] - LEVEL.mean(), atol=1e-12)
-    np.testing.assert_allclose(
-        history.seasonally_adjusted.y, (expected - mean)[:-6] + LEVEL.mean(), atol=1e-10
-    )
+    np.testing.assert_allclose(history.seasonally_adjusted.y, (expected - mean)[:-6] + LEVEL.mean(), atol=1e-10)
     assert np.abs(parts["initial state"].iloc[-1]) < 1e-6
 
 
 def test_maximum_likelihood_recovers_seasonal_parameters(model):
-    truth = {
-        "rho[spring]": 1.2,
-        "rho[summer]": -0.4,
-        "level[winter]": 1,
-        "stderr e[fall]": 2,
-        "stderr e[spring]": 0.5,
-    }
+    truth = {"rho[spring]": 1.2, "rho[summer]": -0.4, "level[winter]": 1, "stderr e[fall]": 2, "stderr e[spring]": 0.5}
     starts = {"rho[2]": 0.3, "rho[summer]": (0, -2, 2), "level[1]": 0, "stderr e[4]": 1, "stderr e[2]": 1}
     data = simulated(1200)
     fit = periodyn.estimate(model, data, estimated=starts)
@@ -105,9 +93,7 @@ def test_maximum_likelihood_recovers_seasonal_parameters(model):
 
 
 def test_a_seasonal_random_walk_has_the_likelihood_of_its_yearly_changes():
-    model = periodyn.loads(
-        "var y; varexo e; model(linear); y = y(-4) + e; end; shocks; var e = 4; end; varobs y;"
-    )
+    model = periodyn.loads("var y; varexo e; model(linear); y = y(-4) + e; end; shocks; var e = 4; end; varobs y;")
     values = np.random.default_rng(1).normal(size=30).cumsum() + 100
     expected = multivariate_normal(0, 4).logpdf(values[4:] - values[:-4]).sum() - 2 * np.log(2 * np.pi)
     with pytest.warns(periodyn.PeriodynWarning, match="4 unit roots, so the filter has a diffuse start"):

@@ -47,9 +47,7 @@ def test_large_transition_follows_the_closed_form(growth, season):
 def test_permanent_change_ends_on_the_new_cycle(growth):
     found = periodyn.foresight(growth, 300, permanent={"e": 0.05})
     start = growth.solve().steady_state["k"][4]
-    np.testing.assert_allclose(
-        found["k"], exact_capital(start, 0.5 * (1 - 0.9 ** np.arange(1, 301)), 0), rtol=1e-9
-    )
+    np.testing.assert_allclose(found["k"], exact_capital(start, 0.5 * (1 - 0.9 ** np.arange(1, 301)), 0), rtol=1e-9)
 
 
 def test_reform_starts_from_the_old_steady_state(growth):
@@ -63,9 +61,7 @@ def test_small_shocks_reproduce_the_first_order_responses_of_each_season(name, p
     model = periodyn.load(name)
     solution, shock = model.solve(), model.shocks[-1]
     for season in model.seasons:
-        paths = [
-            periodyn.foresight(model, periods, shocks={shock: e}, first_season=season) for e in (1e-5, -1e-5)
-        ]
+        paths = [periodyn.foresight(model, periods, shocks={shock: e}, first_season=season) for e in (1e-5, -1e-5)]
         slopes = (paths[0] - paths[1]).to_numpy()[:20] / 2e-5
         expected = solution.irf(shock, 20, size=1).loc[shock].loc[season].to_numpy()
         np.testing.assert_allclose(slopes, expected, atol=1e-6 * np.abs(expected).max())

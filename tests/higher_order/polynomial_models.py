@@ -18,9 +18,7 @@ class CubicModel:
     third: list
 
     def solve(self, order):
-        return solve_higher_order(
-            self.linearisation, self.linear, self.second, self.third if order == 3 else None
-        )
+        return solve_higher_order(self.linearisation, self.linear, self.second, self.third if order == 3 else None)
 
     def residuals(self, season, before, now, after, shocks):
         first, v = self.linearisation, np.concatenate([before, now, after, shocks])

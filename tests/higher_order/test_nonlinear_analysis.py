@@ -36,9 +36,7 @@ def test_pruned_path_is_the_taylor_polynomial_of_the_unpruned_one(order, shape):
     gaps = [np.abs(path(size, True) - path(size, False)).max() for size in (1e-3, 5e-4)]
     assert gaps[1] <= 1e-15 + 1.1 * gaps[0] / 2 ** (order + 1)
     sizes = 0.1 * np.arange(1, order + 3)
-    np.testing.assert_allclose(
-        np.diff([path(size, True) for size in sizes], order + 1, axis=0), 0, atol=1e-10
-    )
+    np.testing.assert_allclose(np.diff([path(size, True) for size in sizes], order + 1, axis=0), 0, atol=1e-10)
 
 
 def test_explosion_is_reported_with_its_period_and_pruning_prevents_it():

@@ -42,9 +42,7 @@ def test_each_measure_equals_its_discounted_sum(model):
     assert list(found.index) == ["winter", "spring", "summer"]
     np.testing.assert_allclose(found.steady_state, [summed_welfare(s, 0, 0) for s in range(3)], rtol=1e-12)
     np.testing.assert_allclose(found.conditional, [summed_welfare(s, 0) for s in range(3)], rtol=1e-12)
-    np.testing.assert_allclose(
-        found.unconditional, list(map(summed_welfare, range(3), variances)), rtol=1e-12
-    )
+    np.testing.assert_allclose(found.unconditional, list(map(summed_welfare, range(3), variances)), rtol=1e-12)
 
 
 def test_order_zero_leaves_risk_out(model):
@@ -66,9 +64,7 @@ def test_quadratic_loss_of_a_linear_model():
 @pytest.mark.parametrize("gain", [0, 0.02, -0.6, 2])
 def test_equivalent_of_a_richer_economy_is_its_extra_consumption(model, utility, consumption, gain):
     richer = model.set(level=LEVEL * (1 + gain))
-    found = periodyn.consumption_equivalent(
-        model, richer, utility=utility, discount=0.9, consumption=consumption
-    )
+    found = periodyn.consumption_equivalent(model, richer, utility=utility, discount=0.9, consumption=consumption)
     np.testing.assert_allclose(found, gain, atol=1e-10)
 
 

@@ -59,9 +59,7 @@ def test_misused_rules_err_on_impact_as_the_paper_says(paper):
 
 def test_fred_files_of_two_frequencies_become_the_models_series(paper, tmp_path):
     months = pd.date_range("1959-01-01", "2001-12-01", freq="MS", name="observation_date")
-    pd.DataFrame({"M1SL": 1.01 ** np.arange(len(months)), "FEDFUNDS": months.month}, months).to_csv(
-        tmp_path / "m.csv"
-    )
+    pd.DataFrame({"M1SL": 1.01 ** np.arange(len(months)), "FEDFUNDS": months.month}, months).to_csv(tmp_path / "m.csv")
     pd.DataFrame({"GDPC1": 100.0}, months[::3]).to_csv(tmp_path / "q.csv")
     data = paper.us_data([tmp_path / "m.csv", tmp_path / "q.csv"])
     assert len(data) == 164

@@ -43,7 +43,5 @@ def test_table_6_reproduces():
 
 def test_seigniorage_beyond_the_peak_is_named_as_unreachable():
     model = periodyn.load("liu1996", defines={"policy": "interest"})
-    with pytest.raises(
-        periodyn.SolveError, match=r"(?s)cannot be reached.*the search ended at R_rule = 0\.02[12]"
-    ):
+    with pytest.raises(periodyn.SolveError, match=r"(?s)cannot be reached.*the search ended at R_rule = 0\.02[12]"):
         periodyn.calibrate(model, free="R_rule", targets={liu1996.SEIGNIORAGE: 0.5})

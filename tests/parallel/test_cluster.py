@@ -53,9 +53,7 @@ def test_results_equal_the_serial_ones_though_a_worker_dies_midway(cluster, tmp_
 
 
 def test_a_sweep_on_the_cluster_is_the_serial_one(cluster):
-    model = periodyn.loads(
-        "var x; varexo e; parameters rho; model; x = rho*x(-1) + e; end; shocks; var e = 1; end;"
-    )
+    model = periodyn.loads("var x; varexo e; parameters rho; model; x = rho*x(-1) + e; end; shocks; var e = 1; end;")
     arguments = {"random": {"rho": (0, 1.5)}, "draws": 12, "outputs": ["std(x)", lambda s: s.irf().sum()]}
     spread = periodyn.sweep(model, **arguments, cluster=cluster.scheduler_address)
     assert set(spread.status) == {"determinate", "no stable solution"}

@@ -9,9 +9,7 @@ MONTHS = "january february march april may june july august september october no
 
 
 def solution(seasons, count):
-    names = [
-        f"y{i} (long_name='Real private consumption expenditure per head, number {i}')" for i in range(count)
-    ]
+    names = [f"y{i} (long_name='Real private consumption expenditure per head, number {i}')" for i in range(count)]
     equations = [f"y{i} = 1e{3 * i - 6}*(a + z);" for i in range(count)]
     return periodyn.loads(
         f"seasons {seasons}; var {' '.join(names)} z; varexo e; parameters(seasonal) a; a = 1; a[2] = 2;\n"
@@ -33,18 +31,14 @@ def drawn_texts(figure, monkeypatch):
     return boxes + [(panel.get_title(), panel.title.get_window_extent(renderer)) for panel in figure.axes]
 
 
-@pytest.mark.parametrize(
-    ("seasons", "count"), [(MONTHS, 5), (52, 1), ("the_long_dry_season the_long_wet_season", 3)]
-)
+@pytest.mark.parametrize(("seasons", "count"), [(MONTHS, 5), (52, 1), ("the_long_dry_season the_long_wet_season", 3)])
 def test_texts_stay_on_the_page_and_apart(seasons, count, monkeypatch):
     solved = solution(seasons, count)
     for figure in (solved.steady_state.plot(), solved.irf(periods=8).plot()):
         texts = drawn_texts(figure, monkeypatch)
         assert len(texts) > 10
         assert [text for text, box in texts if figure.bbox.count_contains(box.corners()) < 4] == []
-        assert [
-            (a, b) for (a, one), (b, other) in combinations(texts, 2) if a != b and one.overlaps(other)
-        ] == []
+        assert [(a, b) for (a, one), (b, other) in combinations(texts, 2) if a != b and one.overlaps(other)] == []
 
 
 def test_a_figure_of_responses_says_what_it_leaves_out():

@@ -35,9 +35,7 @@ def test_tables_of_parameters_names_and_priors(written):
     assert r"$\rho_{a}$ & $0.5$" in parameters and r"$2.5\times 10^{-7}$" in parameters
     assert r"summer & $1.1$ \\" in parameters
     assert r"\& 100\% of \$GDP\_\#1\$" in written("awkward_latex_definitions.tex")
-    assert "& uniform & $0$ & $0.5774$ & $-1$ & $1$ & $-0.9$ & $0.9$" in written(
-        "awkward_latex_priors_table.tex"
-    )
+    assert "& uniform & $0$ & $0.5774$ & $-1$ & $1$ & $-0.9$ & $0.9$" in written("awkward_latex_priors_table.tex")
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
@@ -65,9 +63,7 @@ def test_tables_are_written_when_asked_for(ending, words, is_written, cli):
 
 
 def test_nothing_to_write_is_a_note(cli):
-    Path("m.mod").write_text(
-        "var y; model; y = 1; end;\nwrite_latex_steady_state_model;\nwrite_latex_prior_table;"
-    )
+    Path("m.mod").write_text("var y; model; y = 1; end;\nwrite_latex_steady_state_model;\nwrite_latex_prior_table;")
     call = cli("run", "m.mod")
     assert call.status == 0
     assert "no steady_state_model" in call.err and "no priors" in call.err

@@ -34,18 +34,14 @@ def test_p_values_match_simulated_brownian_bridges():
     suprema = (np.sqrt(suprema) + 0.5826 / np.sqrt(1000 * 0.22)) ** 2
     for value in (4, 8, 12):
         chance = supremum_p_value(value, 2, 0.2)
-        assert (suprema > value).mean() == pytest.approx(
-            chance, abs=3 * np.sqrt(chance * (1 - chance) / 2000)
-        )
+        assert (suprema > value).mean() == pytest.approx(chance, abs=3 * np.sqrt(chance * (1 - chance) / 2000))
 
 
 @pytest.mark.parametrize("count", [1, 9, 60])
 def test_p_values_fall_steadily_from_one_and_exceed_those_of_a_known_date(count):
     values = np.linspace(0, 3 * count + 80, 25)
     found = np.array([supremum_p_value(value, count, 0.15) for value in values])
-    assert (
-        found[0] == 1 and (np.diff(found) <= 1e-9).all() and (found >= chi2.sf(values, count) - 1e-12).all()
-    )
+    assert found[0] == 1 and (np.diff(found) <= 1e-9).all() and (found >= chi2.sf(values, count) - 1e-12).all()
 
 
 def test_for_a_mean_the_statistics_are_squared_t_ratios():
@@ -57,9 +53,7 @@ def test_for_a_mean_the_statistics_are_squared_t_ratios():
     before, after = series[:60], series[60:]
     change = (before.mean() - after.mean()) ** 2
     pooled = change / (series.var() * (1 / 60 + 1 / 40))
-    np.testing.assert_allclose(
-        paths[59 - 14], [change / (before.var() / 60 + after.var() / 40), pooled, pooled]
-    )
+    np.testing.assert_allclose(paths[59 - 14], [change / (before.var() / 60 + after.var() / 40), pooled, pooled])
 
 
 def test_the_bootstrap_gives_the_break_tests_their_size_where_the_limit_does_not():
@@ -91,9 +85,7 @@ def test_draws_keep_the_seasons_the_gaps_and_the_persistence():
 
 @pytest.mark.parametrize("method", ["newey-west", "varhac"])
 def test_many_paths_at_once_give_what_each_gives_alone(method):
-    sample = Sample(
-        np.random.default_rng(5).normal(size=(3, 50, 1)).cumsum(axis=1), 4, 2, window=slice(3, 47)
-    )
+    sample = Sample(np.random.default_rng(5).normal(size=(3, 50, 1)).cumsum(axis=1), 4, 2, window=slice(3, 47))
     statistics = statistics_of("std(x)[2]", "autocorr(deseason(x))", "demean(x)^3")
     together = LongRun(method).covariance(sample.influences(statistics).scores, 4)
     for path, covariance in zip(sample.paths, together, strict=True):

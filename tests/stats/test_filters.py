@@ -24,9 +24,7 @@ def test_hp_filters_solve_their_least_squares_problems(missing):
     paths = WALKS.copy()
     paths[:, missing] = np.nan
     series = paths[1, :, 2]
-    np.testing.assert_allclose(
-        HodrickPrescott(400).apply(paths)[1, :, 2], dense_cycle(series, 400), atol=1e-7
-    )
+    np.testing.assert_allclose(HodrickPrescott(400).apply(paths)[1, :, 2], dense_cycle(series, 400), atol=1e-7)
     to_date = [dense_cycle(series[: t + 1], 400)[-1] for t in range(4, 60)]
     np.testing.assert_allclose(OneSidedHodrickPrescott(400).apply(paths)[1, 4:, 2], to_date, atol=1e-7)
 

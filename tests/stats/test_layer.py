@@ -98,12 +98,8 @@ def test_missing_values_drop_only_the_periods_that_need_them():
     paths[0, 5, 0] = np.nan
     x, y = paths[0, :, 0], paths[0, :, 1]
     pairs = np.delete([x[:-1], y[1:]], 5, axis=1)
-    found = Sample(paths, 1, 0).values(
-        formulas(["std(x)", "std(y)", "corr(x(-1), y)", "mean(x > 0)"], ("1",))
-    )
-    np.testing.assert_allclose(
-        found[0], [np.nanstd(x), y.std(), np.corrcoef(pairs)[0, 1], (x > 0).sum() / 11]
-    )
+    found = Sample(paths, 1, 0).values(formulas(["std(x)", "std(y)", "corr(x(-1), y)", "mean(x > 0)"], ("1",)))
+    np.testing.assert_allclose(found[0], [np.nanstd(x), y.std(), np.corrcoef(pairs)[0, 1], (x > 0).sum() / 11])
 
 
 def test_a_window_is_cut_after_filtering():

@@ -59,8 +59,7 @@ def test_no_change_changes_nothing(model):
 
 
 @pytest.mark.parametrize(
-    ("change", "words"),
-    [({"a": 0.7}, "no shock of its own"), ({"mu": 1}, "moves the steady state")],
+    ("change", "words"), [({"a": 0.7}, "no shock of its own"), ({"mu": 1}, "moves the steady state")]
 )
 def test_what_is_no_change_of_rule_is_refused(model, change, words):
     with pytest.raises(periodyn.PeriodynError, match=words):

@@ -86,9 +86,7 @@ def test_the_api_follows_the_file_when_given_no_targets(run, data, tmp_path):
 def test_just_identified_estimates_invert_the_moments(model, data):
     fit = periodyn.method_of_moments(model, ["std(x)", "autocorr(x)"], data=data, estimated=AR)
     rho = data.x.autocorr()
-    np.testing.assert_allclose(
-        fit.estimates.estimate, [rho, data.x.std(ddof=0) * np.sqrt(1 - rho**2)], rtol=1e-6
-    )
+    np.testing.assert_allclose(fit.estimates.estimate, [rho, data.x.std(ddof=0) * np.sqrt(1 - rho**2)], rtol=1e-6)
     assert fit.estimates.std_error["rho"] == pytest.approx(
         periodyn.statistics(data, "autocorr(x)", seasons=1).std_error.item()
     )

@@ -49,9 +49,7 @@ def test_linear_moments_give_weighted_least_squares_and_one_j(weights, matrix, m
 def test_a_parameter_on_its_bound_counts_as_fixed():
     found = fit(DESIGN.__matmul__, bounds=([0, 0], [5, 1.5]))
     assert found.local.on_bound.tolist() == [False, True] and found.j_test.degrees_of_freedom == 4
-    assert found.covariance[0, 0] == pytest.approx(
-        1 / (DESIGN[:, 0] @ np.linalg.solve(COVARIANCE, DESIGN[:, 0]))
-    )
+    assert found.covariance[0, 0] == pytest.approx(1 / (DESIGN[:, 0] @ np.linalg.solve(COVARIANCE, DESIGN[:, 0])))
 
 
 @pytest.mark.parametrize(
@@ -84,9 +82,7 @@ def test_the_search_slides_along_the_edge_of_rejected_points():
 
 
 def test_several_starts_find_the_lower_minimum():
-    problem = Problem(
-        lambda p: np.array([p[0] ** 2, p[0] / 5]), np.array([1, -0.2]), -np.full(1, 3), np.full(1, 3)
-    )
+    problem = Problem(lambda p: np.array([p[0] ** 2, p[0] / 5]), np.array([1, -0.2]), -np.full(1, 3), np.full(1, 3))
     starts = draw_starts(problem, np.ones(1), 6, seed=0)
     found = estimate(problem, Uncertainty(("a", "b")), ["identity"], starts)
     assert found.searches[0].point > 0.9 and found.best.point == pytest.approx(-1)
@@ -138,9 +134,7 @@ def test_the_bootstrap_gives_j_its_size_with_many_targets_on_few_periods(stages,
         sample = Sample(noise[None, :, None], 1, 0)
         found, bootstrap = sample.influence(statistics), Bootstrap.of(sample, statistics, range(70))
         problem = Problem(np.eye(8, 2).__matmul__, found.values, *FREE)
-        uncertainty = Uncertainty(
-            tuple(texts), None, found.scores, LongRun(lags=8), bootstrap=bootstrap, seed=seed
-        )
+        uncertainty = Uncertainty(tuple(texts), None, found.scores, LongRun(lags=8), bootstrap=bootstrap, seed=seed)
         tests.append(estimate(problem, uncertainty, stages, [np.ones(2)]).j_test)
     # The margin is three standard errors of 100 trials.
     assert np.mean([test.p_value <= 0.2 for test in tests]) == pytest.approx(0.2, abs=0.12)

@@ -17,9 +17,7 @@ ALL = np.arange(3)
 
 def with_random_walk(seasons):
     transition = [[0.9, 0, 0], [0.3, 0.5, 0], [0.5, 0, 1]]
-    return solution_of(
-        [transition] * seasons, [[[1, 0], [0.2, 1], [0, 1]]] * seasons, [np.diag([1, 0.25])] * seasons
-    )
+    return solution_of([transition] * seasons, [[[1, 0], [0.2, 1], [0, 1]]] * seasons, [np.diag([1, 0.25])] * seasons)
 
 
 @pytest.mark.parametrize("seasons", [1, 4])
@@ -38,8 +36,7 @@ def test_variances_are_those_of_dynare(filter, dynare, seasons):
 
 @pytest.mark.parametrize("seasons", [1, 3, 4])
 @pytest.mark.parametrize(
-    "filter",
-    [HodrickPrescott(50), OneSidedHodrickPrescott(50), baxter_king(3, 12, 8), difference(2), shift(0)],
+    "filter", [HodrickPrescott(50), OneSidedHodrickPrescott(50), baxter_king(3, 12, 8), difference(2), shift(0)]
 )
 def test_periodic_autocovariances_match_brute_force(filter, seasons):
     solution = random_solution(seasons)
@@ -93,9 +90,7 @@ def test_a_model_without_states():
 
 def test_sources_add_up():
     solution = random_solution(4)
-    parts = filtered_variances_by_source(
-        solution, ALL, HodrickPrescott(), np.linalg.cholesky(solution.covariance)
-    )
+    parts = filtered_variances_by_source(solution, ALL, HodrickPrescott(), np.linalg.cholesky(solution.covariance))
     whole = filtered_autocovariances(solution, ALL, HodrickPrescott(), 0)[0]
     np.testing.assert_allclose(parts.sum(axis=2), np.diagonal(whole, axis1=1, axis2=2))
     first = filtered_variances_by_source(

@@ -45,9 +45,7 @@ def test_by_season_and_pooled(solution):
     np.testing.assert_allclose(table["s"], [0.1] * 4 + [np.sqrt(0.01 + MU.var())])
     np.testing.assert_allclose(table["gap"], [*(MU - np.roll(MU, -1) + 0.6), 0.6])
     np.testing.assert_allclose(table["one"], 0.1)
-    assert periodyn.statistics(solution, "std(log(y))", seasonal_means=False).value.item() == pytest.approx(
-        0.1
-    )
+    assert periodyn.statistics(solution, "std(log(y))", seasonal_means=False).value.item() == pytest.approx(0.1)
 
 
 def test_replications_are_the_statistics_of_simulated_paths(solution):
@@ -75,19 +73,13 @@ def test_exact_second_order_moments_are_the_limit_of_pruned_simulations():
 def test_data_agree_with_pandas_and_dates_fix_the_season(data):
     growth = np.log(data).diff()
     texts = ["std(growth(y))", "corr(growth(y), growth(c(-2)))", "mean(growth(c))[1]"]
-    expected = [
-        growth.y.std(ddof=0),
-        growth.y.corr(growth.c.shift(2)),
-        growth.c[data.index.quarter == 1].mean(),
-    ]
+    expected = [growth.y.std(ddof=0), growth.y.corr(growth.c.shift(2)), growth.c[data.index.quarter == 1].mean()]
     np.testing.assert_allclose(periodyn.statistics(data, texts).value, expected)
     undated = periodyn.statistics(data.reset_index(drop=True), texts, seasons=4, first_season=3)
     np.testing.assert_allclose(undated.value, expected)
     later = periodyn.statistics(data, "mean(growth(y))", window=("1995Q1", "1999Q4"))
     assert later.value.item() == pytest.approx(growth.y["1995Q1":"1999Q4"].mean())
-    pd.testing.assert_series_equal(
-        periodyn.transform(data, {"y": "growth(y)"}).y, growth.y, check_names=False
-    )
+    pd.testing.assert_series_equal(periodyn.transform(data, {"y": "growth(y)"}).y, growth.y, check_names=False)
 
 
 def test_seasonal_patterns_are_a_regression_on_dummies_with_newey_west_errors(data):
@@ -159,9 +151,7 @@ def test_the_commands_put_the_model_beside_data(data, tmp_path):
     beside, simulated, patterns = periodyn.load(tmp_path / "m.mod").run()
     table = beside.tables["statistics"]
     np.testing.assert_allclose(table.model, 0.1)
-    assert table.data["std(log(y))", "winter"] == pytest.approx(
-        np.log(data.y[data.index.quarter == 1]).std(ddof=0)
-    )
+    assert table.data["std(log(y))", "winter"] == pytest.approx(np.log(data.y[data.index.quarter == 1]).std(ddof=0))
     assert list(simulated.tables["statistics"]) == ["model", "spread"]
     expected = periodyn.seasonal_patterns(data, "y", hac="varhac")
     np.testing.assert_allclose(patterns.tables["seasonal_patterns"][["data", "std_error"]], expected)

@@ -100,13 +100,7 @@ def test_workers_give_the_same_table(keynesian):
 def test_sensitivity_changes_one_thing_at_a_time(seasonal):
     changes = {"variance": [1, 16], "rho": [0], "calm": {"rho": 0.6, "variance": 0.64}}
     table = periodyn.sensitivity(seasonal, changes, "std(x)")
-    assert table.index.tolist() == [
-        ("baseline", ""),
-        ("variance", 1),
-        ("variance", 16),
-        ("rho", 0),
-        ("calm", ""),
-    ]
+    assert table.index.tolist() == [("baseline", ""), ("variance", 1), ("variance", 16), ("rho", 0), ("calm", "")]
     np.testing.assert_allclose(table["std(x)"], [*np.array([2, 1, 4]) / 0.75**0.5, 2, 1])
     assert table.loc["variance", "std(x)"].index.tolist() == [1, 16]
     assert [panel.get_xlabel() for panel in table.plot().axes] == ["variance", "rho"]
@@ -165,20 +159,14 @@ def test_a_fault_of_the_file_or_of_an_output_is_not_a_row(seasonal):
 
 def test_the_command_line(cli, tmp_path):
     (tmp_path / "m.mod").write_text(SEASONAL)
-    found = cli(
-        "sweep", "m.mod", "--grid", "rho=0:0.3:1.3", "--record", "mean(x)", "--set", "level=7", "--json"
-    )
+    found = cli("sweep", "m.mod", "--grid", "rho=0:0.3:1.3", "--record", "mean(x)", "--set", "level=7", "--json")
     assert found.json["counts"] == {"determinate": 4, "no stable solution": 1}
     assert found.json["points"]["rho"] == [0, 0.3, 0.6, 0.9, 1.2]
     assert found.json["points"]["mean(x)"] == pytest.approx([7, 10, 17.5, 70, None])
 
     random = ("--random", "rho=0:2", "--random", "level=0:1", "--draws", 5)
     assert "5 points: " in cli("sweep", "m.mod", *random, "--record", "sigma", "--out", "out").out
-    assert {path.name for path in tmp_path.glob("out/[!.]*")} == {
-        "sweep.csv",
-        "determinacy.png",
-        "outputs.png",
-    }
+    assert {path.name for path in tmp_path.glob("out/[!.]*")} == {"sweep.csv", "determinacy.png", "outputs.png"}
 
     table = cli("sweep", "m.mod", "--grid", "variance=9", "--one-at-a-time", "--record", "sigma", "--json")
     assert table.json["points"]["sigma"] == [2, 3]

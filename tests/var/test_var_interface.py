@@ -57,9 +57,7 @@ def test_the_tests_find_the_seasonal_effect(data):
 def test_a_stated_season_does_what_dates_do(data):
     undated = data.reset_index(drop=True)
     stated = periodyn.var(undated, 2, trend=True, seasons=4, first_season=2, start=3)
-    pd.testing.assert_frame_equal(
-        stated.coefficients, periodyn.var(data, 2, trend=True, start="1970Q4").coefficients
-    )
+    pd.testing.assert_frame_equal(stated.coefficients, periodyn.var(data, 2, trend=True, start="1970Q4").coefficients)
     with pytest.raises(DataError, match="how many seasons"):
         periodyn.var(undated, 1)
     with pytest.raises(DataError, match="state the first season"):
@@ -122,9 +120,7 @@ def test_a_wrong_call_is_refused(data, arguments, error, message):
 def test_a_missing_value_is_refused_with_the_sample_that_would_do(data):
     holed = data.copy()
     holed.iloc[[3, 150], 0] = np.nan
-    with pytest.raises(
-        DataError, match=r"(?s)row 4: 'y' is missing in 1971Q1.*start at 1971Q2 and end at 2007Q3"
-    ):
+    with pytest.raises(DataError, match=r"(?s)row 4: 'y' is missing in 1971Q1.*start at 1971Q2 and end at 2007Q3"):
         periodyn.var(holed, 1)
 
 
@@ -138,9 +134,7 @@ def test_the_command_line(cli, data, tmp_path):
     np.testing.assert_allclose(found["bands"]["95"]["r"][1][2], responses.band().loc[("upper", 3), "r"])
     assert found["d_tests"]["y"] == responses.d_tests.loc["y", "p_value"].tolist()
 
-    shown = cli(
-        "var", "data.csv", "--lags", "hq", "--columns", "y", "--seasons", 1, "--draws", 50, "--out", "out"
-    )
+    shown = cli("var", "data.csv", "--lags", "hq", "--columns", "y", "--seasons", 1, "--draws", 50, "--out", "out")
     assert "chosen by HQ" in shown.out
     assert {"bands.png", "irf.png", "band_95.csv"} <= {path.name for path in tmp_path.glob("out/*")}
     assert cli("var", "data.csv", "--lags", 1, "--shock", "z").status == 2

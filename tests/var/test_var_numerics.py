@@ -154,9 +154,7 @@ def test_the_criteria_share_one_sample_and_find_the_true_lags():
         y[t] += (0.3, 0.8)[t % 2] * y[t - 2]
     criteria = information_criteria(y, Specification(4, 2, 0))
     residuals = dummy_regression(y[3:], Specification(1, 2, 1))[1]
-    assert criteria[0, 0] == pytest.approx(
-        np.log(np.linalg.det(residuals.T @ residuals / 396)) + 2 * 12 / 396
-    )
+    assert criteria[0, 0] == pytest.approx(np.log(np.linalg.det(residuals.T @ residuals / 396)) + 2 * 12 / 396)
     assert criteria.argmin(axis=0).tolist() == [1, 1, 1]
 
 

@@ -97,9 +97,7 @@ def _paint_slice(panel: "Axes", fit: Fit, index: int) -> None:
     """Three standard deviations each way, with the other quantities held; a gap has no solution."""
     problem, mode, curvature = fit.study.problem, fit.mode, fit.mode.hessian[index, index]
     size = max(abs(mode.point[index]), 0.1)
-    steps = np.linspace(-1, 1, _SLICE_POINTS) * (
-        min(3 / math.sqrt(curvature), 3 * size) if curvature > 0 else size / 2
-    )
+    steps = np.linspace(-1, 1, _SLICE_POINTS) * (min(3 / math.sqrt(curvature), 3 * size) if curvature > 0 else size / 2)
     points = [moved(mode.point, index, step) for step in steps]
     kernels = np.array([problem.log_kernel(point) for point in points]) - mode.log_kernel
     kernels[~np.isfinite(kernels)] = np.nan

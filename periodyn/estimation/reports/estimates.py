@@ -28,14 +28,8 @@ def estimates_table(fit: Fit, coverage: float = 0.9) -> Table:
         by_quantity = np.moveaxis(fit.rows[..., :-2], 2, 0)
         lower, upper = np.transpose([diagnostics.shortest_interval(draws, coverage) for draws in by_quantity])
         columns |= {"mean": fit.point, "std": fit.draws.std(axis=0), "hpd_lower": lower, "hpd_upper": upper}
-        measures = {
-            "r_hat": diagnostics.r_hat,
-            "ess_bulk": diagnostics.bulk_size,
-            "ess_tail": diagnostics.tail_size,
-        }
-        columns |= {
-            name: np.array([measure(draws) for draws in by_quantity]) for name, measure in measures.items()
-        }
+        measures = {"r_hat": diagnostics.r_hat, "ess_bulk": diagnostics.bulk_size, "ess_tail": diagnostics.tail_size}
+        columns |= {name: np.array([measure(draws) for draws in by_quantity]) for name, measure in measures.items()}
     title = "Priors and posteriors" if fit.is_bayesian else "Maximum likelihood estimates"
     return Table.of(
         "estimates", title, {"quantity": names_of(fit)}, list(columns), np.column_stack([*columns.values()])
@@ -44,9 +38,7 @@ def estimates_table(fit: Fit, coverage: float = 0.9) -> Table:
 
 def covariance_table(fit: Fit) -> Table:
     names = names_of(fit)
-    return Table.of(
-        "covariance", "Inverse Hessian at the mode", {"quantity": names}, names, fit.mode.covariance
-    )
+    return Table.of("covariance", "Inverse Hessian at the mode", {"quantity": names}, names, fit.mode.covariance)
 
 
 def names_of(fit: Fit) -> list[str]:
@@ -56,15 +48,10 @@ def names_of(fit: Fit) -> list[str]:
 def scalars(fit: Fit) -> dict[str, float]:
     """At the mode, and NaN where there is none."""
     prior = fit.study.problem.log_prior(fit.mode.point)
-    found = {
-        "log_likelihood": fit.mode.log_kernel - prior,
-        "log_prior": prior if fit.is_bayesian else math.nan,
-    }
+    found = {"log_likelihood": fit.mode.log_kernel - prior, "log_prior": prior if fit.is_bayesian else math.nan}
     found["laplace_density"] = fit.mode.laplace_density if fit.is_bayesian else math.nan
     found["harmonic_mean_density"] = (
-        math.nan
-        if fit.rows is None
-        else diagnostics.harmonic_mean_density(fit.draws, fit.rows[..., -2].ravel())
+        math.nan if fit.rows is None else diagnostics.harmonic_mean_density(fit.draws, fit.rows[..., -2].ravel())
     )
     return found
 
@@ -101,10 +88,6 @@ def draws_json(fit: Fit, rows: Floats) -> str:
     stored = {
         "posterior": {name: rows[..., index].tolist() for index, name in enumerate(names_of(fit))},
         "sample_stats": {"lp": rows[..., -2].tolist(), "accepted": rows[..., -1].astype(bool).tolist()},
-        "attrs": {
-            "inference_library": "periodyn",
-            "inference_library_version": __version__,
-            "format": _DRAWS_FORMAT,
-        },
+        "attrs": {"inference_library": "periodyn", "inference_library_version": __version__, "format": _DRAWS_FORMAT},
     }
     return json.dumps(stored)

@@ -37,9 +37,7 @@ class Fan:
     """The sample's last periods, and the smoothed variables in them."""
 
     @classmethod
-    def after(
-        cls, study: Study, variables: Selection, vectors: Floats, periods: int, executor: Executor
-    ) -> "Fan":
+    def after(cls, study: Study, variables: Selection, vectors: Floats, periods: int, executor: Executor) -> "Fan":
         sizes = len(vectors) * len(variables.names) + len(study.program.variables) * len(study.program.shocks)
         require_memory(96 * periods * sizes, "the forecast", "ask for fewer periods")
         recent = study.dataset.rows(slice(-max(_LEAST_HISTORY, 2 * periods), None))
@@ -47,9 +45,7 @@ class Fan:
         forecast = partial(forecast_at, study.problem, variables.positions, back, periods)
         with progress_bar("Forecasting") as progress:
             means, variances = np.stack(executor.map(forecast, list(vectors), progress=progress), axis=1)
-        return cls(
-            variables, future, means[:, back:], variances[:, back:], (recent, means[:, :back].mean(axis=0))
-        )
+        return cls(variables, future, means[:, back:], variances[:, back:], (recent, means[:, :back].mean(axis=0)))
 
     @property
     def mean(self) -> Floats:
@@ -92,16 +88,10 @@ class Fan:
             if self.past:
                 before, levels = positions(self.past[0]), self.past[1][:, index]
                 panel.plot(before, levels, color="black", linewidth=1, label="Smoothed history")
-                panel.plot(
-                    [before[-1], time[0]], [levels[-1], self.mean[0, index]], ":", color="black", linewidth=1
-                )
-            for share, shade, (low, high) in zip(
-                shares, ("#CCE3F0", "#A1CBE3", "#73B1D5"), ends, strict=False
-            ):
+                panel.plot([before[-1], time[0]], [levels[-1], self.mean[0, index]], ":", color="black", linewidth=1)
+            for share, shade, (low, high) in zip(shares, ("#CCE3F0", "#A1CBE3", "#73B1D5"), ends, strict=False):
                 panel.fill_between(time, low[:, index], high[:, index], color=shade, label=f"{share:.0%}")
-            panel.plot(
-                time, self.mean[:, index], ".-", color=COLOURS[0], markersize=3, linewidth=1, label="Mean"
-            )
+            panel.plot(time, self.mean[:, index], ".-", color=COLOURS[0], markersize=3, linewidth=1, label="Mean")
             mark_time(panel, self.periods)
         legend_below(figure, axes[0])
         return figure

@@ -7,13 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from periodyn.estimation.reports.timeline import (
-    MOST_PANELS,
-    mark_time,
-    period_labels,
-    period_table,
-    positions,
-)
+from periodyn.estimation.reports.timeline import MOST_PANELS, mark_time, period_labels, period_table, positions
 from periodyn.estimation.study import Study
 from periodyn.output.progress import progress_bar
 from periodyn.output.records import Plot, Table
@@ -47,9 +41,7 @@ class Smoothing:
         """Averaged over the (N, p) vectors."""
         tasks = [vectors[at : at + _DRAWS_IN_A_TASK] for at in range(0, len(vectors), _DRAWS_IN_A_TASK)]
         with progress_bar("Smoothing") as progress:
-            parts = executor.map(
-                partial(average_paths, study.problem, variables.positions), tasks, progress=progress
-            )
+            parts = executor.map(partial(average_paths, study.problem, variables.positions), tasks, progress=progress)
         return cls(study, variables, average(parts, [len(task) for task in tasks]))
 
     @property
@@ -61,16 +53,8 @@ class Smoothing:
         steady = paths.baseline + paths.cycle
         contents = {
             "smoothed": ("Smoothed variables", names, paths.levels),
-            "smoothed_std": (
-                "Standard deviations of the smoothed variables",
-                names,
-                np.sqrt(paths.variances),
-            ),
-            "seasonally_adjusted": (
-                "Smoothed variables less their seasonal cycle",
-                names,
-                paths.levels - paths.cycle,
-            ),
+            "smoothed_std": ("Standard deviations of the smoothed variables", names, np.sqrt(paths.variances)),
+            "seasonally_adjusted": ("Smoothed variables less their seasonal cycle", names, paths.levels - paths.cycle),
             "updated": ("Variables given the data up to each period", names, steady + paths.updated),
             "predicted": ("Variables given the data before each period", names, steady + paths.predicted),
             "shocks": ("Smoothed shocks", self.shocks.names, paths.shocks[:, self.shocks.positions]),
@@ -119,9 +103,7 @@ class Smoothing:
         margins = _DEVIATIONS_IN_90_PERCENT * np.sqrt(self.paths.variances)
         for panel, name, level, margin in zip(axes, shown.names, levels.T, margins.T, strict=False):
             panel.plot(time, level, linewidth=1, label="Smoothed")
-            panel.fill_between(
-                time, level - margin, level + margin, alpha=0.25, linewidth=0, label="90% band"
-            )
+            panel.fill_between(time, level - margin, level + margin, alpha=0.25, linewidth=0, label="90% band")
             data = dataset.values[:, dataset.names.index(name)] if name in dataset.names else level * np.nan
             panel.plot(time, data, ".", color=COLOURS[2], markersize=2, label="Data")
             mark_time(panel, dataset)
@@ -132,9 +114,7 @@ class Smoothing:
         from periodyn.output.style import legend_below, panels
 
         dataset, shown = self.study.dataset, self.variables.part(slice(MOST_PANELS))
-        figure, axes = panels(
-            shown.titles, "Seasonally adjusted by the model", across=min(len(shown.names), 3)
-        )
+        figure, axes = panels(shown.titles, "Seasonally adjusted by the model", across=min(len(shown.names), 3))
         for panel, level, cycle in zip(axes, self.paths.levels.T, self.paths.cycle.T, strict=False):
             panel.plot(positions(dataset), level, color="0.7", linewidth=0.8, label="With the seasonal cycle")
             panel.plot(positions(dataset), level - cycle, linewidth=1.2, label="Without it")
@@ -147,9 +127,7 @@ class Smoothing:
 
         dataset, paths = self.study.dataset, self.paths
         series = list(zip(self.shocks.titles, paths.shocks.T[self.shocks.positions], strict=True))
-        series += [
-            (f"Error in {name}", path) for name, path in zip(dataset.names, paths.errors.T, strict=True)
-        ]
+        series += [(f"Error in {name}", path) for name, path in zip(dataset.names, paths.errors.T, strict=True)]
         series = [(title, path) for title, path in series if path.any()][:MOST_PANELS]
         figure, axes = panels([title for title, _ in series], "Smoothed shocks", across=min(len(series), 3))
         for panel, (_, path) in zip(axes, series, strict=True):

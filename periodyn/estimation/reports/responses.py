@@ -31,13 +31,7 @@ class ResponseBands:
 
     @classmethod
     def over(
-        cls,
-        study: Study,
-        shocks: Selection,
-        variables: Selection,
-        vectors: Floats,
-        periods: int,
-        coverage: float,
+        cls, study: Study, shocks: Selection, variables: Selection, vectors: Floats, periods: int, coverage: float
     ) -> "ResponseBands":
         seasons = study.program.seasons
         cells = len(vectors) * len(seasons) * len(shocks.names) * periods * len(variables.names)
@@ -53,11 +47,7 @@ class ResponseBands:
     def tables(self) -> tuple[Table, ...]:
         in_order = self.variables._replace(positions=np.arange(len(self.variables.names)))
         band = f"end of the responses' {self.coverage:.0%} band"
-        titles = {
-            "irf": "Posterior mean responses",
-            "irf_lower": f"Lower {band}",
-            "irf_upper": f"Upper {band}",
-        }
+        titles = {"irf": "Posterior mean responses", "irf_lower": f"Lower {band}", "irf_upper": f"Upper {band}"}
         return tuple(
             replace(responses_table(self.seasons, self.shocks, in_order, values), name=name, title=title)
             for (name, title), values in zip(titles.items(), self.values, strict=True)

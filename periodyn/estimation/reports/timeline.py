@@ -24,11 +24,7 @@ def following(dataset: Dataset, periods: int) -> Dataset:
 
 
 def period_labels(dataset: Dataset) -> Sequence[Label]:
-    return (
-        dataset.labels
-        if dataset.calendar
-        else range(dataset.first_period, dataset.first_period + len(dataset))
-    )
+    return dataset.labels if dataset.calendar else range(dataset.first_period, dataset.first_period + len(dataset))
 
 
 def period_table(name: str, title: str, dataset: Dataset, columns: Sequence[Label], values: Floats) -> Table:

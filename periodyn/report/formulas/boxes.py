@@ -86,11 +86,7 @@ def width(box: Box | None) -> float:
     """Roughly, in characters."""
     match box:
         case Atom(kind, text):
-            return (
-                0.3
-                if box == THIN_SPACE
-                else len(text) + sum(map(str.isupper, text)) / 2 + (kind == "operator")
-            )
+            return 0.3 if box == THIN_SPACE else len(text) + sum(map(str.isupper, text)) / 2 + (kind == "operator")
         case Row(items):
             return sum([width(item) for item in items])
         case Fraction(top, bottom):

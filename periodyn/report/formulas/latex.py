@@ -26,9 +26,7 @@ _ESCAPES = str.maketrans(
     {
         **{character: f"\\ensuremath{{{command}}}" for character, command in COMMANDS.items()},
         **{character: f"\\{character}" for character in "#$%&_{}"},
-        **{
-            character: f"{{{character}}}" for character in "[]*`"
-        },  # or a line's end would take them as its own
+        **{character: f"{{{character}}}" for character in "[]*`"},  # or a line's end would take them as its own
         "\\": r"\textbackslash{}",
         "^": r"\textasciicircum{}",
         "~": r"\textasciitilde{}",
@@ -104,6 +102,4 @@ def _atom(atom: Atom) -> str:
         return COMMANDS[text]
     if not text.isascii():
         return f"\\textit{{{escaped(text)}}}"
-    return (
-        f"\\mathit{{{escaped(text)}}}" if atom.kind == "name" and not re.fullmatch("[A-Za-z]", text) else text
-    )
+    return f"\\mathit{{{escaped(text)}}}" if atom.kind == "name" and not re.fullmatch("[A-Za-z]", text) else text

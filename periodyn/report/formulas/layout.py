@@ -114,9 +114,7 @@ class Layout:
         if is_dated and not (self.static or is_steady):
             return with_subscript(symbol, _moved(_T, shift))
         if len(self.seasons) > 1 and (is_dated or name in self.seasonal):
-            return with_subscript(
-                symbol, _moved(_S, shift) if self.static else row(_S, Fenced(_moved(_T, shift)))
-            )
+            return with_subscript(symbol, _moved(_S, shift) if self.static else row(_S, Fenced(_moved(_T, shift))))
         return symbol
 
     def _element(self, name: str, season: int) -> Box:

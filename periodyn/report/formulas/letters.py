@@ -13,8 +13,7 @@ GREEK = _table(
 )
 LETTERS = GREEK | _table("ell infty partial nabla imath jmath", "ℓ∞∂∇ıȷ")
 SIGNS = _table(
-    "star ast prime dagger circ bullet cdot times pm leq geq neq approx sim to sum prod",
-    "⋆∗′†∘∙⋅×±≤≥≠≈∼→∑∏",
+    "star ast prime dagger circ bullet cdot times pm leq geq neq approx sim to sum prod", "⋆∗′†∘∙⋅×±≤≥≠≈∼→∑∏"
 )
 ACCENTS = _table("hat widehat tilde widetilde bar overline dot ddot check breve vec", "ˆˆ˜˜‾‾˙¨ˇ˘→")
 FUNCTIONS = frozenset(("exp", "log", "ln", "min", "max", "sin", "cos", "tan", "sinh", "cosh", "tanh"))

@@ -99,11 +99,7 @@ def _scripted(box: Scripted) -> str:
     """The scripts of a TeX name share their places with the date and the exponent."""
     base, below, above = box.base, box.below, box.above
     if isinstance(base, TexName) and isinstance(own := base.reading, Scripted) and not (above and own.above):
-        base, below, above = (
-            own.base,
-            with_subscript(own, below).below if below else own.below,
-            above or own.above,
-        )
+        base, below, above = (own.base, with_subscript(own, below).below if below else own.below, above or own.above)
     tag = "msup" if below is None else "msub" if above is None else "msubsup"
     return f"<{tag}>{''.join([_element(part) for part in (base, below, above) if part is not None])}</{tag}>"
 

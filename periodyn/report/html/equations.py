@@ -26,8 +26,7 @@ def equations_html(program: Program, most: int, model: CompiledModel | None = No
     layout, equations = Layout.of(program), program.model.equations
     code = code_by_equation(model) if model else []
     rows = [
-        _row(_caption(program, "definition", local), _formula(layout, local))
-        for local in program.model.locals[:most]
+        _row(_caption(program, "definition", local), _formula(layout, local)) for local in program.model.locals[:most]
     ]
     for index, equation in enumerate(equations[:most]):
         caption = _caption(program, f"({index + 1})", equation)
@@ -50,9 +49,7 @@ def _row(caption: Content, formula: Content, code: Content = "") -> Markup:
 
 def _caption(program: Program, number: str, statement: Equation | Assignment) -> Markup:
     place = statement.location
-    where = (
-        f"line {place.line}" if place.file == program.file else f"{PurePath(place.file).name}:{place.line}"
-    )
+    where = f"line {place.line}" if place.file == program.file else f"{PurePath(place.file).name}:{place.line}"
     tags: list[Content] = []
     if isinstance(statement, Equation):
         tags = [element("b", statement.tag("name") or "")]
@@ -69,8 +66,7 @@ def _formula(layout: Layout, statement: Equation | Assignment) -> Markup:
 
 def _code_html(code: EquationCode) -> Markup:
     return joined(
-        _listing(code.residual),
-        folded("first derivatives", _listing(code.derivatives)) if code.derivatives else "",
+        _listing(code.residual), folded("first derivatives", _listing(code.derivatives)) if code.derivatives else ""
     )
 
 
@@ -82,9 +78,6 @@ def _listing(text: str, longest: int = _LONGEST_CODE) -> Markup:
 def _auxiliaries(model: CompiledModel, code: Sequence[EquationCode]) -> Markup:
     if not code:
         return Markup()
-    lines = [
-        f"{own.residual}  # {info.text}"
-        for own, info in zip(code, model.equations[-len(code) :], strict=True)
-    ]
+    lines = [f"{own.residual}  # {info.text}" for own, info in zip(code, model.equations[-len(code) :], strict=True)]
     title = f"{counted(len(code), 'auxiliary equation')}, added by the compiler"
     return folded(title, _listing("\n".join(lines), 5 * _LONGEST_CODE))

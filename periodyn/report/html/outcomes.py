@@ -33,11 +33,7 @@ def main_tables(outcome: Outcome) -> list[Table]:
     steady = [table for table in outcome.digest if table.name == "steady_state"]
     if "steady_state" in others and others["steady_state"].levels == ("season",):
         steady = [for_reading(others["steady_state"])]
-    roots = (
-        [nearest_to_one(others["roots"])]
-        if "roots" in others and "modulus" in others["roots"].columns
-        else []
-    )
+    roots = [nearest_to_one(others["roots"])] if "roots" in others and "modulus" in others["roots"].columns else []
     rest = [table for table in outcome.digest if table.name != "steady_state"]
     return [*steady, *(table for table in roots if table.rows), *rest]
 

@@ -58,11 +58,7 @@ def report_page(run: Run) -> str:
         element("section", element("h2", title), content, id=f"section{index}")
         for index, (title, content) in enumerate(sections)
     ]
-    parts = [
-        element("header", element("h1", name), _facts(run)),
-        element("nav", links),
-        element("main", body),
-    ]
+    parts = [element("header", element("h1", name), _facts(run)), element("nav", links), element("main", body)]
     page = element("html", element("head", head), element("body.periodyn", parts), lang="en")
     return f"<!DOCTYPE html>\n{page}\n"
 
@@ -120,10 +116,7 @@ def _equations(run: Run) -> Content:
         f"Each equation holds in expectation at t.{seasons} Beside it is the Python for its left side "
         f"less its right side, from {run.script}."
     )
-    names = [
-        names_html(program, "Variables", program.variables),
-        names_html(program, "Shocks", program.shocks),
-    ]
+    names = [names_html(program, "Variables", program.variables), names_html(program, "Shocks", program.shocks)]
     return [
         remark(legend),
         folded("Names and symbols", element("div.tables", names)),
@@ -142,9 +135,7 @@ def _results(run: Run, position: int, reference: int) -> Content:
     changes = element("div.tables", calibration_html(program, changed))
     return [
         summary_html(outcome),
-        folded(f"After this command, the calibration differs in {_names(changed)}", changes)
-        if changed
-        else "",
+        folded(f"After this command, the calibration differs in {_names(changed)}", changes) if changed else "",
         element("div.tables", [table_html(table, main_cells, _IN_FILES, long_names) for table in main]),
         _figures([picture for picture in run.pictures if picture.outcome == position]),
         further_tables(outcome, further_cells, _IN_FILES, long_names),
@@ -158,7 +149,4 @@ def _names(calibration: Calibration) -> str:
 def _figures(pictures: Sequence[Picture]) -> Content:
     images = [image_html(picture.image, picture.title) for picture in pictures if picture.image]
     links = [[" ", element("a", p.file, href=quote(p.file))] for p in pictures if not p.image]
-    return [
-        element("div.figures", images),
-        remark("In files beside this page:", links) if links else "",
-    ]
+    return [element("div.figures", images), remark("In files beside this page:", links) if links else ""]

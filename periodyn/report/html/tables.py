@@ -15,21 +15,13 @@ from periodyn.report.formulas.symbols import symbols_of
 from periodyn.report.html.markup import Content, element, joined, remark
 
 _MOST_COLUMNS = 60
-_TITLES = {
-    "parameter": "Parameters",
-    "stderr": "Standard deviations of shocks",
-    "corr": "Correlations of shocks",
-}
+_TITLES = {"parameter": "Parameters", "stderr": "Standard deviations of shocks", "corr": "Correlations of shocks"}
 
 
 def grid(title: str, head: Content, rows: Sequence[Content]) -> Markup:
     """A table that scrolls by itself when it is too wide or too long."""
-    table = element(
-        "table", element("thead", element("tr", head)), element("tbody", [element("tr", r) for r in rows])
-    )
-    return element(
-        "div.table", element("p.title", title) if title else "", element("div.scroll", table, tabindex=0)
-    )
+    table = element("table", element("thead", element("tr", head)), element("tbody", [element("tr", r) for r in rows]))
+    return element("div.table", element("p.title", title) if title else "", element("div.scroll", table, tabindex=0))
 
 
 def table_html(table: Table, most_cells: int, rest: str, long_names: Mapping[str, str]) -> Markup:
@@ -47,10 +39,7 @@ def table_html(table: Table, most_cells: int, rest: str, long_names: Mapping[str
         [element("th", str(name), title=long_names.get(str(name))) for name in table.columns[:columns]],
     ]
     rows = [
-        [
-            [element("th.text", str(part), title=long_names.get(str(part))) for part in label],
-            map(element, kinds, row),
-        ]
+        [[element("th.text", str(part), title=long_names.get(str(part))) for part in label], map(element, kinds, row)]
         for label, row in zip(table.rows, cells, strict=False)
     ]
     cuts = ((len(table.rows) - len(cells), "more row"), (len(table.columns) - columns, "more column"))

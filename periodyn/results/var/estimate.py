@@ -8,12 +8,7 @@ import numpy as np
 from periodyn.api.arguments import names_of, whole_number
 from periodyn.data.dataset import Dataset
 from periodyn.errors import UsageError, listing, suggestion
-from periodyn.runtime.estimation.var.diagnostics import (
-    CRITERIA,
-    check_estimable,
-    information_criteria,
-    usual_most_lags,
-)
+from periodyn.runtime.estimation.var.diagnostics import CRITERIA, check_estimable, information_criteria, usual_most_lags
 from periodyn.runtime.estimation.var.fit import Fit, Specification, fit_var
 
 USUAL_HUBER_BOUND = 1.345
@@ -62,15 +57,11 @@ def estimate_var(
     specification = Specification(most, len(names), first, bool(trend), _huber_bound(huber))
     criterion = lags.lower() if isinstance(lags, str) else ""
     if criterion and criterion not in CRITERIA:
-        raise UsageError(
-            f"unknown lag criterion '{lags}'", hint=f"give a number, or one of {listing(CRITERIA)}"
-        )
+        raise UsageError(f"unknown lag criterion '{lags}'", hint=f"give a number, or one of {listing(CRITERIA)}")
     if criterion or max_lags is not None:
         check_estimable(data.values, specification, data.names)
     if criterion:
-        lags = 1 + int(
-            information_criteria(data.values, specification)[:, CRITERIA.index(criterion)].argmin()
-        )
+        lags = 1 + int(information_criteria(data.values, specification)[:, CRITERIA.index(criterion)].argmin())
     specification = specification._replace(lags=whole_number("the number of lags", lags, 1))
     check_estimable(data.values, specification, data.names)
     most = max(most, specification.lags) if max_lags is None else most

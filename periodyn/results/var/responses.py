@@ -60,15 +60,11 @@ class Experiment:
 
     def common_table(self) -> Table:
         axes = {"period": self._axes()["period"]}
-        return Table.of(
-            "irf_common", f"{self.title}, without seasons", axes, self.var.data.names, self.common
-        )
+        return Table.of("irf_common", f"{self.title}, without seasons", axes, self.var.data.names, self.common)
 
     def band_table(self, coverage: float) -> Table:
         ends, axes = self.band(coverage), {"bound": ("lower", "upper"), **self._axes()}
-        return Table.of(
-            f"band_{100 * coverage:g}", f"{100 * coverage:g}% band", axes, self.var.data.names, ends
-        )
+        return Table.of(f"band_{100 * coverage:g}", f"{100 * coverage:g}% band", axes, self.var.data.names, ends)
 
     def peaks_table(self) -> Table:
         """Each response at its largest in absolute value, and the period of that."""

@@ -14,9 +14,7 @@ _EXPLOSIVE = 1.01
 
 def summary(var: EstimatedVar) -> tuple[str, ...]:
     data, specification, length = var.data, var.specification, len(var.fit.residuals)
-    lags = counted(specification.lags, "lag") + (
-        f" (chosen by {var.criterion.upper()})" if var.criterion else ""
-    )
+    lags = counted(specification.lags, "lag") + (f" (chosen by {var.criterion.upper()})" if var.criterion else "")
     bound, root = specification.huber_bound, largest_root(var.fit)
     method = "Least squares" if bound is None else f"Huber's estimator (bound {bound:g})"
     sentences = [
@@ -24,8 +22,7 @@ def summary(var: EstimatedVar) -> tuple[str, ...]:
         f"and {'a' if specification.trend else 'no'} trend.",
         f"{method} on {counted(length, 'observation')}, {data.label(specification.lags)} to "
         f"{data.label(len(data) - 1)}, with {length - var.fit.freedom} coefficients an equation.",
-        f"Its largest root has modulus {root:.4f} a period"
-        + (": it is explosive." if root > _EXPLOSIVE else "."),
+        f"Its largest root has modulus {root:.4f} a period" + (": it is explosive." if root > _EXPLOSIVE else "."),
     ]
     if var.logged:
         sentences.insert(1, f"In 100 times logs, so that changes are in percent: {listing(var.logged, 20)}.")
@@ -45,9 +42,7 @@ def coefficients_table(var: EstimatedVar) -> Table:
 
 def covariance_table(var: EstimatedVar) -> Table:
     names = var.data.names
-    return Table.of(
-        "covariance", "Covariance of the residuals", {"variable": names}, names, var.fit.covariance
-    )
+    return Table.of("covariance", "Covariance of the residuals", {"variable": names}, names, var.fit.covariance)
 
 
 def series_table(var: EstimatedVar, name: str, values: Floats) -> Table:
@@ -65,9 +60,7 @@ def f_table(var: EstimatedVar) -> Table:
     full = diagnostics.f_tests(var.data.values, var.specification, "nothing")
     lags = diagnostics.f_tests(var.data.values, var.specification, "intercepts")
     parts = (full.statistics, full.restrictions, full.freedom, full.p_values, lags.p_values)
-    return Table.of(
-        "f_tests", title, {"equation": var.data.names}, columns, np.stack(np.broadcast_arrays(*parts), 1)
-    )
+    return Table.of("f_tests", title, {"equation": var.data.names}, columns, np.stack(np.broadcast_arrays(*parts), 1))
 
 
 def ks_table(var: EstimatedVar, position: int) -> Table:

@@ -79,9 +79,7 @@ def response_bands(
     ]
     share = 1 - draws / attempts
     notes = [f"the bands leave out {share:.0%} of the draws, outside the bounds or without a unique solution"]
-    return Bands(
-        Table.of("irf", "Responses with bands", axes, variables.names, values), plots, notes * (share >= 0.01)
-    )
+    return Bands(Table.of("irf", "Responses with bands", axes, variables.names, values), plots, notes * (share >= 0.01))
 
 
 def _root_of_covariance(fit: Fit) -> Floats:
@@ -89,9 +87,7 @@ def _root_of_covariance(fit: Fit) -> Floats:
     if found.covariance is None:
         raise UsageError("bands need standard errors", hint="estimate from data, or give the targets' errors")
     if lost := [name for name, missing in zip(fit.names, found.local.unidentified, strict=True) if missing]:
-        raise SolveError(
-            f"there are no bands, as the targets do not identify {listing(lost)}", reason="not identified"
-        )
+        raise SolveError(f"there are no bands, as the targets do not identify {listing(lost)}", reason="not identified")
     root: Floats = orthogonal_impulses(np.nan_to_num(found.covariance)[None])[0]
     return root
 

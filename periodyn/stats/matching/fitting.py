@@ -32,23 +32,14 @@ def columns_of(program: Program, written: Sequence[Written]) -> list[str]:
     return subjects.model_columns(program, names_of([own.expression for own in written]))
 
 
-def statistics_of(
-    program: Program, written: Sequence[Written], demean: bool = False
-) -> tuple[Statistic, ...]:
-    translator = Translator(
-        columns_of(program, written), program.seasons, others=program.variables, demean=demean
-    )
+def statistics_of(program: Program, written: Sequence[Written], demean: bool = False) -> tuple[Statistic, ...]:
+    translator = Translator(columns_of(program, written), program.seasons, others=program.variables, demean=demean)
     return tuple(map(translator.statistic, written))
 
 
-def fit_moments(
-    execution: Execution, targets: Targets, settings: Settings, stated: Stated | None = None
-) -> Fit:
+def fit_moments(execution: Execution, targets: Targets, settings: Settings, stated: Stated | None = None) -> Fit:
     """Leaves the starting values in the execution's state."""
-    program, statistics = (
-        execution.program,
-        statistics_of(execution.program, targets.written, settings.demean),
-    )
+    program, statistics = (execution.program, statistics_of(execution.program, targets.written, settings.demean))
     columns = columns_of(program, targets.written)
     quantities = _quantities(execution, columns, stated, len(statistics))
     source = None
@@ -89,9 +80,7 @@ def _quantities(
     state = execution.state
     quantities = estimated_quantities(state, execution.program.variables, stated)
     if not quantities:
-        raise ModelError(
-            "nothing is estimated", hint="add an estimated_params block or, in Python, give estimated="
-        )
+        raise ModelError("nothing is estimated", hint="add an estimated_params block or, in Python, give estimated=")
     noisy = [names[0] for names, values in state.measurement.items() if names[0] in columns and values.any()]
     if noisy or any(quantity.measurement for quantity in quantities):
         hint = "add the error to the model, as a shock in an equation for the observed variable"
@@ -103,9 +92,7 @@ def _quantities(
         )
     check_estimable(execution, quantities)
     if with_priors := [quantity.name for quantity in quantities if quantity.prior]:
-        execution.note(
-            f"the method of moments takes only starts and bounds from the priors of {listing(with_priors)}"
-        )
+        execution.note(f"the method of moments takes only starts and bounds from the priors of {listing(with_priors)}")
     return quantities
 
 
@@ -132,14 +119,7 @@ def _measured(
         found = source.sample.influence(statistics)
         bootstrap = Bootstrap.of(source.sample, statistics, source.periods)
         return found.values, Uncertainty(
-            labels,
-            None,
-            found.scores,
-            source.long_run,
-            source.sample.seasons,
-            inflation,
-            bootstrap,
-            settings.seed,
+            labels, None, found.scores, source.long_run, source.sample.seasons, inflation, bootstrap, settings.seed
         )
     assert targets.values is not None
     covariance = targets.covariance
@@ -155,9 +135,7 @@ def _measured(
     return targets.values, Uncertainty(labels, covariance, inflation=inflation)
 
 
-def _require_every_season(
-    source: DataSource, statistics: Sequence[Statistic], seasons: Sequence[str]
-) -> None:
+def _require_every_season(source: DataSource, statistics: Sequence[Statistic], seasons: Sequence[str]) -> None:
     """Exact pooled moments cover all the seasons, so they cannot be matched to data that skip some."""
     for statistic in statistics:
         if absent := [seasons[season] for season in source.sample.absent_seasons(statistic)]:
@@ -184,9 +162,5 @@ def _design(program: Program, source: DataSource | None, settings: Settings) -> 
     design = subjects.design_of(program.seasons, len(sample.calendar), settings.replications, None, *draws)
     missing = np.isnan(sample.paths[0])
     return replace(
-        design,
-        first_season=sample.first_season,
-        pruning=settings.pruning,
-        missing=missing,
-        window=sample.window,
+        design, first_season=sample.first_season, pruning=settings.pruning, missing=missing, window=sample.window
     )

@@ -67,9 +67,7 @@ class Trial:
         rules = found.rules or found.linear
         if self.design is None:
             return exact_statistics(rules, self.variables, self.statistics)
-        means: Floats = replicated_statistics(rules, self.variables, self.statistics, self.design).mean(
-            axis=0
-        )
+        means: Floats = replicated_statistics(rules, self.variables, self.statistics, self.design).mean(axis=0)
         return means
 
 

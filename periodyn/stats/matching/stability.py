@@ -26,54 +26,36 @@ def stability_table(fits: Sequence[Fit]) -> tuple[Table, list[str]]:
         for done, (hypothesis, common) in enumerate(hypotheses.items()):
             progress(done, len(hypotheses))
             found = equality_tests(samples, np.array(common))
-            tests |= {
-                (hypothesis, "wald"): found.wald,
-                (hypothesis, "lm"): found.lm,
-                (hypothesis, "lr"): found.lr,
-            }
+            tests |= {(hypothesis, "wald"): found.wald, (hypothesis, "lm"): found.lm, (hypothesis, "lr"): found.lr}
     tests["overidentifying restrictions", "hall_sen"] = hall_sen(samples)
     made = {row: row_of(test) for row, test in tests.items() if test}
     values = np.array(list(made.values()))
     notes = [UNCORRELATED] * any(fit.assumes_independence for fit in fits)
     if any(fit.source for fit in fits) and not all(own.replicas for own in samples):
-        notes.append(
-            "not every sample has a bootstrap, so the p-values are asymptotic, and too small in short samples"
-        )
+        notes.append("not every sample has a bootstrap, so the p-values are asymptotic, and too small in short samples")
     if untested := [str(row[0]) for row, test in tests.items() if row[1] == "wald" and not test]:
         notes.append(
             f"no Wald test of {listing(untested)}: an estimate is on a bound or not identified, "
             "so the other tests are rough"
         )
     table = Table(
-        "stability",
-        "Stability across samples",
-        ("hypothesis", "test"),
-        list(made),
-        TEST_COLUMNS,
-        values,
-        decimals=4,
+        "stability", "Stability across samples", ("hypothesis", "test"), list(made), TEST_COLUMNS, values, decimals=4
     )
     return table, notes
 
 
 def _require_comparable(fits: Sequence[Fit]) -> None:
     if len(fits) < 2 or any(fit.names != fits[0].names for fit in fits):
-        raise UsageError(
-            "stability tests need two or more estimates of the same parameters, in the same order"
-        )
+        raise UsageError("stability tests need two or more estimates of the same parameters, in the same order")
     for first, second in combinations(fits, 2):
         if first is second or (first.source and second.source and first.source.overlaps(second.source)):
-            raise UsageError(
-                "the samples overlap, so their estimates are not independent", hint="use separate windows"
-            )
+            raise UsageError("the samples overlap, so their estimates are not independent", hint="use separate windows")
 
 
 def _optimally_weighted(fit: Fit) -> Subsample:
     found = fit.estimate
     if found.target_covariance is None:
-        raise UsageError(
-            "stability tests need standard errors", hint="estimate from data, or give the targets' errors"
-        )
+        raise UsageError("stability tests need standard errors", hint="estimate from data, or give the targets' errors")
     root = whitener(found.target_covariance, fit.uncertainty.labels)
     is_optimal = isinstance(fit.weights, str) and fit.weights == "optimal"
     point = found.best.point if is_optimal else search(found.problem, root, found.best.point).point

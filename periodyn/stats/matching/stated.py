@@ -5,12 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from periodyn.commands.statistics import (
-    DATA_OPTIONS,
-    long_run_option,
-    order_option,
-    written_in,
-)
+from periodyn.commands.statistics import DATA_OPTIONS, long_run_option, order_option, written_in
 from periodyn.data.reader import Source
 from periodyn.dsl.expressions import Expression, Name, Number, Power, Product
 from periodyn.dsl.statements import Command, Row
@@ -47,9 +42,7 @@ def as_the_file_says(
     """`data` take the place of the datafile."""
     rows = [row for block in execution.state.rows if block.name == "matched_moments" for row in block.rows]
     if not rows:
-        raise ModelError(
-            "there are no targets", hint="list them in a matched_moments block before the command"
-        )
+        raise ModelError("there are no targets", hint="list them in a matched_moments block before the command")
     is_ours = command is not None and command.name == "method_of_moments"
     options = command_options(command, execution) if command and is_ours else Options(execution.state, {})
     if data is not None or "datafile" in options:
@@ -69,9 +62,7 @@ def _observed(execution: Execution, options: Options, rows: list[Row], source: "
     for row in rows:
         if len(row.fields) > 1:
             raise ModelError(
-                "this target has a value, but the targets come from data",
-                row.location,
-                "give one or the other",
+                "this target has a value, but the targets come from data", row.location, "give one or the other"
             )
     distinct: dict[object, Written] = {}
     for written in map(written_in, rows):
@@ -103,9 +94,7 @@ def _typed(execution: Execution, rows: list[Row]) -> Targets:
     for row in rows:
         if len(row.fields) != max(len(rows[0].fields), 2) or None in row.fields:
             hint = "give a datafile, or write every row as std(y), 1.7; or every row as std(y), 1.7, 0.2;"
-            raise ModelError(
-                "each target needs a value, and all or none a standard error", row.location, hint
-            )
+            raise ModelError("each target needs a value, and all or none a standard error", row.location, hint)
     numbers = np.array(
         [[execution.state.number(field, row.location) for field in row.fields[1:] if field] for row in rows]
     )
@@ -113,9 +102,7 @@ def _typed(execution: Execution, rows: list[Row]) -> Targets:
 
 
 def _settings(execution: Execution, options: Options, targets: Targets) -> Settings:
-    (method,) = [word.upper() for word in options.words("mom_method", ("GMM", "SMM", "gmm", "smm"))][:1] or [
-        "GMM"
-    ]
+    (method,) = [word.upper() for word in options.words("mom_method", ("GMM", "SMM", "gmm", "smm"))][:1] or ["GMM"]
     if "periods" in options and (method == "GMM" or targets.data is not None):
         raise options.error("periods", "is for SMM with targets given as values")
     long_run = long_run_option(options)
@@ -127,9 +114,7 @@ def _settings(execution: Execution, options: Options, targets: Targets) -> Setti
     return Settings(
         weights=stages or (("optimal diagonal", "optimal") if targets.data is not None else ()),
         order=order_option(options),
-        replications=options.integer("simulation_multiple", _DYNARE_MULTIPLE, least=1)
-        if method == "SMM"
-        else None,
+        replications=options.integer("simulation_multiple", _DYNARE_MULTIPLE, least=1) if method == "SMM" else None,
         periods=options.integer("periods", 0, least=2) or None,
         burn_in=options.integer("burnin", Settings.burn_in),
         pruning=options.flag("pruning"),
@@ -144,9 +129,7 @@ def _settings(execution: Execution, options: Options, targets: Targets) -> Setti
 
 def _optimiser(options: Options) -> int:
     if options.value("mode_compute") == 0:
-        raise options.error(
-            "mode_compute", "cannot be 0", "to see the moments at given values, use a statistics block"
-        )
+        raise options.error("mode_compute", "cannot be 0", "to see the moments at given values, use a statistics block")
     return options.integer("mode_compute", 13) if isinstance(options.value("mode_compute"), float) else 13
 
 

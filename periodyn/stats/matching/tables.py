@@ -48,11 +48,7 @@ def starts_table(fit: Fit) -> Table:
     searches = fit.estimate.searches
     values = np.array([[found.distance, *found.point] for found in searches])
     return Table.of(
-        "starts",
-        "Where each start ends",
-        {"start": range(1, len(searches) + 1)},
-        ["distance", *fit.names],
-        values,
+        "starts", "Where each start ends", {"start": range(1, len(searches) + 1)}, ["distance", *fit.names], values
     )
 
 
@@ -99,29 +95,19 @@ def cautions(fit: Fit) -> list[str]:
     if worse := sum(end > min(ends) * 1.001 + 1e-9 for end in ends):
         notes.append(f"{worse} of {len(ends)} starts ended at worse local minima; the best is reported")
     if found.local.on_bound.any():
-        notes.append(
-            f"on a bound, so without a standard error and taken as known: {named(found.local.on_bound)}"
-        )
+        notes.append(f"on a bound, so without a standard error and taken as known: {named(found.local.on_bound)}")
     if found.on_edge:
-        notes.append(
-            "the estimates lie at the edge of the values with a unique solution, where tests do not hold"
-        )
+        notes.append("the estimates lie at the edge of the values with a unique solution, where tests do not hold")
     if found.local.unidentified.any():
         idle = (found.local.unidentified & ~found.local.slopes.any(axis=0)).any()
         hint = "; for the size of a shock, estimate 'stderr NAME'" if idle else ""
-        notes.append(
-            f"not identified, as other values fit equally well: {named(found.local.unidentified)}{hint}"
-        )
+        notes.append(f"not identified, as other values fit equally well: {named(found.local.unidentified)}{hint}")
     if found.weak.any():
         notes.append(f"weakly identified, so standard errors and tests may mislead: {named(found.weak)}")
     if fit.source and len(fit.source.periods) < _PERIODS_PER_TARGET * len(found.gaps):
-        notes.append(
-            "with so few periods for each target, standard errors and asymptotic p-values are too small"
-        )
+        notes.append("with so few periods for each target, standard errors and asymptotic p-values are too small")
     if fit.source and found.j_test and found.j_test.draws is None:
-        notes.append(
-            "J's p-value is asymptotic, as some bootstrap samples do not give the targets or their covariance"
-        )
+        notes.append("J's p-value is asymptotic, as some bootstrap samples do not give the targets or their covariance")
     if fit.assumes_independence:
         notes.append(UNCORRELATED)
     if found.covariance is not None and found.j_test is None and len(found.gaps) > found.local.rank:
@@ -140,9 +126,7 @@ def _draw_moments(table: Table) -> "Figure":
     figure.set_size_inches(7, 1.2 + 0.24 * min(len(table.rows), 100))
     gaps, has_errors = table.values[:, 0] - table.values[:, 1], len(table.columns) > 2
     if has_errors:
-        gaps = np.divide(
-            gaps, table.values[:, 2], out=np.full(len(gaps), np.nan), where=table.values[:, 2] > 0
-        )
+        gaps = np.divide(gaps, table.values[:, 2], out=np.full(len(gaps), np.nan), where=table.values[:, 2] > 0)
         panel.axvspan(-1.96, 1.96, color="0.92")
     panel.axvline(0, color="0.6", linewidth=0.7)
     panel.plot(gaps, np.arange(len(gaps)), "o", color=COLOURS[0])

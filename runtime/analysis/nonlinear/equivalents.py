@@ -40,9 +40,7 @@ def compensating_shares(welfare_at: Callable[[float], Floats], target: Floats) -
     middle, radius = (low + high) / 2, (high - low) / 2
     noise = 1e-12 * (np.abs(target[known]) + slope)
     shares = np.full_like(target, np.nan)
-    shares[known] = np.expm1(
-        middle + radius * _roots(_interpolant(lambda x: gap(middle + radius * x), noise))
-    )
+    shares[known] = np.expm1(middle + radius * _roots(_interpolant(lambda x: gap(middle + radius * x), noise)))
     return shares
 
 

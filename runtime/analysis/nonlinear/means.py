@@ -2,12 +2,7 @@
 
 import numpy as np
 
-from periodyn.runtime.analysis.stationary import (
-    has_moments,
-    split_year,
-    state_covariances,
-    unit_root_directions,
-)
+from periodyn.runtime.analysis.stationary import has_moments, split_year, state_covariances, unit_root_directions
 from periodyn.runtime.arrays import Bools, Floats
 from periodyn.runtime.solve.higher_order.rules import DecisionRules
 from periodyn.runtime.solve.records import LinearSolution
@@ -23,10 +18,7 @@ def second_order_means(rules: DecisionRules) -> Floats:
     """
     linear, k = rules.linear, len(rules.linear.states)
     year = split_year(linear)
-    trends, variance = (
-        _entering(unit_root_directions(linear, year)),
-        _entering(state_covariances(linear, year)),
-    )
+    trends, variance = (_entering(unit_root_directions(linear, year)), _entering(state_covariances(linear, year)))
     forcing = rules.ghs2 + np.einsum("siab,sab->si", rules.ghzz[:, :, :k, :k], variance)
     forcing += np.einsum("siab,sab->si", rules.ghzz[:, :, k:, k:], linear.covariance)
     means = linear.steady + _cycle(linear, trends, forcing / 2)

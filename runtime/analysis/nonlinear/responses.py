@@ -38,16 +38,12 @@ def generalised_responses(
         for begin in range(0, replications, batch):
             count = min(batch, replications - begin)
             shocks = _opposite_draws(rules.linear.covariance, count, burn_in + periods, season - burn_in, rng)
-            _, state = simulator.advance(
-                simulator.initial_state(count), shocks[:, :burn_in], season - burn_in
-            )
+            _, state = simulator.advance(simulator.initial_state(count), shocks[:, :burn_in], season - burn_in)
             baseline, _ = simulator.advance(state, shocks[:, burn_in:], season)
             for index, impulse in enumerate(impulses[season].T):
                 disturbed = shocks[:, burn_in:].copy()
                 disturbed[:, 0] += impulse
-                total[season, index] += (simulator.advance(state, disturbed, season)[0] - baseline).sum(
-                    axis=0
-                )
+                total[season, index] += (simulator.advance(state, disturbed, season)[0] - baseline).sum(axis=0)
     return total / replications
 
 

@@ -33,9 +33,7 @@ def opening(log_density: Objective, tuning: Tuning, chains: int) -> Round:
     return Round(0, np.empty((chains, 0, len(tuning.centre) + 2)), states)
 
 
-def rounds(
-    log_density: Objective, tuning: Tuning, last: Round, draws: int, executor: Executor
-) -> Iterator[Round]:
+def rounds(log_density: Objective, tuning: Tuning, last: Round, draws: int, executor: Executor) -> Iterator[Round]:
     """The rounds after `last`, until each chain has at least `draws`. Their lengths never change a draw."""
     total, length, seconds_each = math.ceil(draws / SEGMENT), 1, 0.0
     began = time.perf_counter()
@@ -54,7 +52,5 @@ def rounds(
         yield last
 
 
-def _advance(
-    log_density: Objective, tuning: Tuning, segments: range, task: tuple[int, State]
-) -> tuple[State, Floats]:
+def _advance(log_density: Objective, tuning: Tuning, segments: range, task: tuple[int, State]) -> tuple[State, Floats]:
     return advance(log_density, tuning, *task, segments)

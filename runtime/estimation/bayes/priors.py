@@ -87,11 +87,7 @@ FAMILIES = ("beta", "gamma", "inv_gamma", "inv_gamma2", "normal", "uniform", "we
 
 
 def make_prior(
-    family: str,
-    mean: float | None,
-    std: float | None,
-    lower: float | None = None,
-    upper: float | None = None,
+    family: str, mean: float | None, std: float | None, lower: float | None = None, upper: float | None = None
 ) -> Prior:
     """`lower` and `upper` are Dynare's third and fourth parameters: the ends of the support."""
     name = family.lower().removesuffix("_pdf")

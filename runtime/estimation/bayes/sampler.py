@@ -67,9 +67,7 @@ def first_state(log_density: Objective, tuning: Tuning, chain: int) -> State:
     )
 
 
-def advance(
-    log_density: Objective, tuning: Tuning, chain: int, state: State, segments: range
-) -> tuple[State, Floats]:
+def advance(log_density: Objective, tuning: Tuning, chain: int, state: State, segments: range) -> tuple[State, Floats]:
     """The state after the segments, and one row for each draw: its point, its log density, 1 if accepted."""
     rows = np.empty((len(segments), SEGMENT, len(state.point) + 2))
     for segment, draws in zip(segments, rows, strict=True):

@@ -40,9 +40,7 @@ def log_likelihood(space: StateSpace, sample: Sample) -> float:
         belief, done = period.after, done + 1
     rest = _in_stretches(space, sample, belief, done)
     if math.isnan(rest):  # A pivot vanished: single periods say where, and raise.
-        rest = sum(
-            period.log_density for t, period in enumerate(single_periods, done) if t >= sample.presample
-        )
+        rest = sum(period.log_density for t, period in enumerate(single_periods, done) if t >= sample.presample)
     return total + rest
 
 
@@ -85,10 +83,7 @@ def _calendar(space: StateSpace, season: int, periods: int) -> Iterator[_Stretch
     """Stretches that follow one another from `season` on and fill a whole number of years."""
     count, d = len(space.noise), len(space.observed)
     longest = max(1, max(_OBSERVATIONS_IN_A_STRETCH, len(space.rows) - d) // d)
-    singles = [
-        _Stretch(space.loading[s % count], space.disturbance[s % count])
-        for s in range(season, season + count)
-    ]
+    singles = [_Stretch(space.loading[s % count], space.disturbance[s % count]) for s in range(season, season + count)]
     for first in range(0, count, longest):
         stretch = _join_all(singles[first : first + longest])
         length = count

@@ -60,9 +60,7 @@ def filter_periods(space: StateSpace, sample: Sample) -> Iterator[Period]:
             known = factor.diagonal()[: failed - 1 if failed else None] ** 2
             lost = np.flatnonzero(~(known > least[pending[: len(known)]]))
             if failed or len(lost):
-                raise _singularity(
-                    space, sample, period, pending[: 1 + (lost[0] if len(lost) else failed - 1)]
-                )
+                raise _singularity(space, sample, period, pending[: 1 + (lost[0] if len(lost) else failed - 1)])
             belief, update, term = _condition(belief, pending, deviations[period, pending], factor)
             updates.append(update)
             log_density += term

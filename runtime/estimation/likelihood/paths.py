@@ -45,9 +45,7 @@ def paths_at(problem: Problem, variables: Ints, vector: Floats, ahead: int = 0) 
     by_variable = baseline, cycle, found.variables, found.variances, found.updated, found.predicted
     baseline, cycle, deviations, variances, updated, predicted = (x[:, variables] for x in by_variable)
     parts = contributions(space.solution, seasons, found.shocks)[:, variables]
-    return Paths(
-        baseline, cycle, deviations, variances, updated, predicted, found.shocks, found.errors, parts
-    )
+    return Paths(baseline, cycle, deviations, variances, updated, predicted, found.shocks, found.errors, parts)
 
 
 def average(groups: Sequence[Paths], sizes: Sequence[int]) -> Paths:

@@ -11,13 +11,7 @@ from periodyn.errors import SolveError, counted
 from periodyn.runtime.analysis.stationary import split_year, state_covariances, unit_root_directions
 from periodyn.runtime.arrays import Bools, Floats, Ints
 from periodyn.runtime.estimation.likelihood.density import log_likelihood
-from periodyn.runtime.estimation.likelihood.state_space import (
-    VISIBLE,
-    Belief,
-    Sample,
-    StateSpace,
-    initial_belief,
-)
+from periodyn.runtime.estimation.likelihood.state_space import VISIBLE, Belief, Sample, StateSpace, initial_belief
 from periodyn.runtime.estimation.quantities import Quantity, Specification, apply
 from periodyn.runtime.model import Inputs
 from periodyn.runtime.solve.records import LinearSolution
@@ -71,9 +65,7 @@ class Problem:
 
     def log_kernel(self, vector: Floats) -> float:
         """Log likelihood plus log prior, or -inf outside the bounds and wherever either does not exist."""
-        if not all(
-            q.lower <= value <= q.upper for q, value in zip(self.quantities, vector.tolist(), strict=True)
-        ):
+        if not all(q.lower <= value <= q.upper for q, value in zip(self.quantities, vector.tolist(), strict=True)):
             return -math.inf
         prior = self.log_prior(vector)
         try:

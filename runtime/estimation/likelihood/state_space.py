@@ -82,16 +82,12 @@ class StateSpace:
             covariance[:d, :d] += self.noise[season]
             return Belief(np.zeros(len(self.rows)), covariance, np.zeros((len(self.rows), 0)))
         A = self.loading[season]
-        return Belief(
-            A @ states.mean, A @ states.covariance @ A.T + self.disturbance[season], A @ states.diffuse
-        )
+        return Belief(A @ states.mean, A @ states.covariance @ A.T + self.disturbance[season], A @ states.diffuse)
 
     def least_variances(self, first_season: int) -> Floats:
         """(d,) the prediction variances that cannot be told from zero."""
         first = self.predict(self.start, first_season).covariance.diagonal()
-        sizes = np.maximum(first, self.disturbance.diagonal(axis1=1, axis2=2).max(axis=0))[
-            : len(self.observed)
-        ]
+        sizes = np.maximum(first, self.disturbance.diagonal(axis1=1, axis2=2).max(axis=0))[: len(self.observed)]
         least: Floats = 1e-13 * np.maximum(sizes, 1e-13 * sizes.max())
         return least
 

@@ -96,9 +96,7 @@ class BreakSearch:
         lm = squared_lengths(sums[:, np.array(ends) - start], covariance) / (share * (1 - share))
         return np.stack([np.transpose(wald), lm, share * before + (1 - share) * after], axis=2)
 
-    def _part(
-        self, sample: Sample, statistics: Sequence[Statistic], start: int, stop: int
-    ) -> tuple[Influence, Floats]:
+    def _part(self, sample: Sample, statistics: Sequence[Statistic], start: int, stop: int) -> tuple[Influence, Floats]:
         """The estimates over some periods, and their covariance (R, k, k)."""
         found = sample.within(slice(start, stop)).influences(statistics)
         mixed = Influence(found.values @ self.loadings.T, (self.loadings @ found.scores.mT).mT)
@@ -129,9 +127,7 @@ def supremum_p_value(statistic: float, count: int, trim: float) -> float:
     inner = math.sqrt(chdtri(count, 1 - 1e-13))
     width = (math.sqrt(statistic) - inner) / _CELLS
     radii = inner + width * np.arange(1, 2 * _CELLS + 1) / 2
-    log_density = (
-        (count - 1) * np.log(radii) - radii**2 / 2 - (count / 2 - 1) * math.log(2) - gammaln(count / 2)
-    )
+    log_density = (count - 1) * np.log(radii) - radii**2 / 2 - (count / 2 - 1) * math.log(2) - gammaln(count / 2)
     centres, faces = log_density[::2], log_density[1::2]
     outward = np.exp(faces - centres)
     outward[-1] *= 2

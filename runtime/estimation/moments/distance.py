@@ -46,9 +46,7 @@ class Problem:
 
     def rough_slopes(self, point: Floats) -> Floats:
         """Forward differences, which cost half as much and are enough to steer a search."""
-        steps = (
-            1e-6 * np.maximum(np.abs(point), 0.01) * np.where(self.upper - point < point - self.lower, -1, 1)
-        )
+        steps = 1e-6 * np.maximum(np.abs(point), 0.01) * np.where(self.upper - point < point - self.lower, -1, 1)
         changes = np.array([self.gaps(point + step) for step in np.diag(steps)]) - self.gaps(point)
         return changes.T / steps if np.isfinite(changes).all() else self.slopes(point)
 
@@ -81,9 +79,7 @@ def squared_lengths(vectors: Floats, covariances: Floats) -> Floats:
     variances = np.diagonal(covariances, axis1=-2, axis2=-1)[..., None]
     scale = np.sqrt(np.where(variances > 0, variances, 1.0))
     scaled, correlations = vectors.mT / scale, covariances / scale / scale.mT
-    return np.asarray(
-        (scaled * np.linalg.solve(correlations + 1e-14 * np.eye(scale.shape[-2]), scaled)).sum(axis=-2)
-    )
+    return np.asarray((scaled * np.linalg.solve(correlations + 1e-14 * np.eye(scale.shape[-2]), scaled)).sum(axis=-2))
 
 
 def search(problem: Problem, root: Floats, start: Floats, method: Method = "quasi-newton") -> Search:

@@ -114,18 +114,14 @@ def estimate(
     if covariance is None:
         return Estimate(problem, tuple(searches), best, gaps, local, None, None, local.collinear, None, edge)
     errors = local.loadings @ covariance @ local.loadings.T
-    weak = with_companions(
-        local.collinear | flat_directions(problem, root, best.point, local, errors), errors
-    )
+    weak = with_companions(local.collinear | flat_directions(problem, root, best.point, local, errors), errors)
     j_test = replicas = None
     with suppress(DataError):
         j_test = overidentification(gaps, local, whitener(covariance, uncertainty.labels))
         replicas = uncertainty.replicas(local.slopes, stages[:-1])
     if j_test and replicas:
         j_test = replace(j_test, draws=replicas.distances(local.slopes))
-    return Estimate(
-        problem, tuple(searches), best, gaps, local, covariance, errors, weak, j_test, edge, replicas
-    )
+    return Estimate(problem, tuple(searches), best, gaps, local, covariance, errors, weak, j_test, edge, replicas)
 
 
 def _left_over(errors: Floats, roots: Floats, slopes: Floats) -> Floats:

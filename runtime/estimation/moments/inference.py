@@ -92,14 +92,10 @@ def overidentification(gaps: Floats, local: Sensitivity, optimal_root: Floats) -
         return None
     removable = _normalised_svd(optimal_root @ local.slopes)[0][:, : local.rank]
     whitened = optimal_root @ gaps
-    return ChiSquare(
-        float(((whitened - removable @ (removable.T @ whitened)) ** 2).sum()), len(gaps) - local.rank
-    )
+    return ChiSquare(float(((whitened - removable @ (removable.T @ whitened)) ** 2).sum()), len(gaps) - local.rank)
 
 
-def flat_directions(
-    problem: Problem, root: Floats, point: Floats, local: Sensitivity, covariance: Floats
-) -> Bools:
+def flat_directions(problem: Problem, root: Floats, point: Floats, local: Sensitivity, covariance: Floats) -> Bools:
     """(p,) where the moments move less than half as far, over two standard errors, as their slopes promise.
 
     Only the move that other parameters cannot undo counts. The standard error then overstates the precision.

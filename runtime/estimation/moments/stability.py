@@ -70,18 +70,12 @@ def equality_tests(samples: Sequence[Subsample], common: Ints) -> Equality:
 
 def hall_sen(samples: Sequence[Subsample]) -> ChiSquare | None:
     """The sum of the samples' J statistics: a rejection points to the model, not to its parameters."""
-    made = [
-        test
-        for own in samples
-        if (test := overidentification(own.problem.gaps(own.point), own.local, own.root))
-    ]
+    made = [test for own in samples if (test := overidentification(own.problem.gaps(own.point), own.local, own.root))]
     if not made:
         return None
     joint = _joint_replicas(samples)
     draws = joint.distances(block_diag(*(own.local.slopes for own in samples))) if joint else None
-    return ChiSquare(
-        sum(test.statistic for test in made), sum(test.degrees_of_freedom for test in made), draws
-    )
+    return ChiSquare(sum(test.statistic for test in made), sum(test.degrees_of_freedom for test in made), draws)
 
 
 def _joint_replicas(samples: Sequence[Subsample]) -> Replicas | None:
@@ -112,9 +106,7 @@ def _wald(samples: Sequence[Subsample], common: Ints) -> float | None:
     loadings = [own.local.loadings[common] for own in samples]
     if np.isnan(np.hstack(loadings)).any():
         return None
-    errors = block_diag(
-        *(rows @ np.linalg.inv(own.root) for rows, own in zip(loadings, samples, strict=True))
-    )
+    errors = block_diag(*(rows @ np.linalg.inv(own.root) for rows, own in zip(loadings, samples, strict=True)))
     contrast = np.kron(np.diff(np.eye(len(samples)), axis=0), np.eye(len(common)))
     change = contrast @ np.concatenate([own.point[common] for own in samples])
     spread = contrast @ errors
@@ -150,9 +142,7 @@ def _restricted_estimates(samples: Sequence[Subsample], common: Ints) -> Floats:
                 searches.append(search(joint, root, point))
                 break
     if not searches:
-        raise SolveError(
-            "neither sample's estimates give the other a solution within its bounds", reason="bad start"
-        )
+        raise SolveError("neither sample's estimates give the other a solution within its bounds", reason="bad start")
     return min(searches, key=lambda found: found.distance).point[places]
 
 

@@ -30,9 +30,7 @@ def response_draws(series: Floats, fit: Fit, impulse: Impulse, resampling: Resam
     return _bootstrap(estimate, series, fit, resampling)
 
 
-def d_test(
-    series: Floats, fit: Fit, null: Fit, impulse: Impulse, resampling: Resampling
-) -> tuple[Floats, Floats]:
+def d_test(series: Floats, fit: Fit, null: Fit, impulse: Impulse, resampling: Resampling) -> tuple[Floats, Floats]:
     """D = max_k |response_k - the null's response_k| and its p-value, each (S, n).
 
     The p-value is the share of samples from the null VAR whose D is at least as large.
@@ -57,9 +55,7 @@ def _bootstrap(statistic: Callable[[Floats], Floats], series: Floats, fit: Fit, 
     return np.concatenate(plan.executor.map(work, tasks, progress=report))
 
 
-def _run_draws(
-    statistic: Callable[[Floats], Floats], initial: Floats, fit: Fit, seed: int, draws: range
-) -> Floats:
+def _run_draws(statistic: Callable[[Floats], Floats], initial: Floats, fit: Fit, seed: int, draws: range) -> Floats:
     generator = np.random.default_rng([seed, draws.start])
     length = len(fit.residuals)
     groups = fit.specification.seasons if fit.specification.seasonal == "all" else 1

@@ -29,16 +29,11 @@ def f_tests(series: Floats, specification: Specification, null: Seasonal) -> FTe
     from scipy.special import fdtrc
 
     y = series[specification.lags :]
-    full, restricted = (
-        design_of(series, specification),
-        design_of(series, specification._replace(seasonal=null)),
-    )
+    full, restricted = (design_of(series, specification), design_of(series, specification._replace(seasonal=null)))
     restrictions = full.coefficient_count - restricted.coefficient_count
     freedom = len(y) - full.coefficient_count
     if specification.huber_bound is None:
-        small, large = (
-            (least_squares(design, y).residuals ** 2).sum(axis=0) for design in (full, restricted)
-        )
+        small, large = ((least_squares(design, y).residuals ** 2).sum(axis=0) for design in (full, restricted))
         gain, variance = large - small, small / freedom
     else:
         gain, variance = _huber_gain(full, restricted, y, specification.huber_bound)

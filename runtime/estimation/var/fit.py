@@ -69,9 +69,7 @@ def fit_var(series: Floats, specification: Specification) -> Fit:
         shared = common[..., None, : specification.lags * y.shape[-1], :]
         slopes = np.repeat(shared, specification.seasons, axis=-3)
     trend = common[..., -1, :] if specification.trend else np.zeros_like(y[..., 0, :])
-    return Fit(
-        specification, own[..., 0, :], slopes, trend, residuals, y.shape[-2] - design.coefficient_count
-    )
+    return Fit(specification, own[..., 0, :], slopes, trend, residuals, y.shape[-2] - design.coefficient_count)
 
 
 def generate(fit: Fit, initial: Floats, innovations: Floats) -> Floats:

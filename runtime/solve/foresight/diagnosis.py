@@ -17,9 +17,7 @@ def not_found(problem: Transition, attempt: Attempt, share: float) -> SolveError
     period, row = map(int, np.unravel_index(blame.argmax(), blame.shape))
     equation, location = problem.equations.describe_equation(problem.season_of(period + 1), row)
     if is_defined:
-        message = (
-            f"no perfect-foresight path was found: the search fails at {equation} in period {period + 1}"
-        )
+        message = f"no perfect-foresight path was found: the search fails at {equation} in period {period + 1}"
         hint = "try smaller shocks or more periods, and check that the terminal values are a steady state"
     else:
         message = f"{equation} cannot be evaluated in period {period + 1} of the perfect-foresight path"

@@ -44,9 +44,7 @@ def solve_transition(problem: Transition, easy: Transition | None, most_iteratio
 def _search(problem: Transition, easy: Transition | None, most_iterations: int) -> tuple[Attempt, int]:
     """A solution and the stages of continuation that it took. Its iterations count the failed tries too."""
     direct = _direct(problem, most_iterations)
-    if (direct.undetermined.any() or not direct.solved) and (
-        swept := _period_by_period(problem, most_iterations)
-    ):
+    if (direct.undetermined.any() or not direct.solved) and (swept := _period_by_period(problem, most_iterations)):
         direct = swept
     if direct.solved:
         return direct, 0

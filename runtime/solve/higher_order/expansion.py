@@ -132,11 +132,7 @@ def risk_slope(
         v_z, h_z, h_ss = first.v_z(season), first.h_z[season], g_ss[season, first.states]
         v_e, weighted_v_e = first.v_e(season)
         next_g_zz = first.following(g_zz, season)
-        ahead_ss = (
-            first.next_G[season] @ h_ss
-            + first.following(g_ss, season)
-            + _over_next_shocks(first, g_zz, season)
-        )
+        ahead_ss = first.next_G[season] @ h_ss + first.following(g_ss, season) + _over_next_shocks(first, g_zz, season)
         v_ss = first.arguments(g_ss[season][:, None], ahead_ss[:, None])
         v_ze = first.arguments(0.0, (h_z.T @ next_g_zz[:, :k, k:]).reshape(len(next_g_zz), q * m))
         through_states = next_g_zz[:, :k, :k] @ h_ss + _over_next_shocks(first, g_zzz, season)[:, :k]

@@ -11,12 +11,7 @@ import numpy as np
 from periodyn.errors import counted
 from periodyn.runtime.arrays import Floats, Ints
 from periodyn.runtime.memory import require_memory
-from periodyn.runtime.solve.higher_order.expansion import (
-    FirstOrder,
-    cubic_term,
-    risk_slope,
-    second_order_terms,
-)
+from periodyn.runtime.solve.higher_order.expansion import FirstOrder, cubic_term, risk_slope, second_order_terms
 from periodyn.runtime.solve.higher_order.tensors import DerivativeTensor
 from periodyn.runtime.solve.records import Linearisation, LinearSolution, SparseDerivatives
 

@@ -72,7 +72,5 @@ def _free_states(system: SteadySystem, x: Floats) -> Ints:
 def _mean_reversion(jacobian: Matrix, n: int) -> Floats:
     """(n,) the least that is left in any equation when a variable's dates are netted: 0 for x - x(-1)."""
     places = jacobian.rows * n + jacobian.columns % n
-    net, gross = (
-        np.bincount(places, v, jacobian.size * n) for v in (jacobian.values, np.abs(jacobian.values))
-    )
+    net, gross = (np.bincount(places, v, jacobian.size * n) for v in (jacobian.values, np.abs(jacobian.values)))
     return np.asarray(np.where(gross > 0, np.abs(net) / gross, 1).reshape(-1, n).min(axis=0).round(9))

@@ -19,14 +19,10 @@ def triangular_blocks(pattern: Matrix) -> list[tuple[Ints, Ints]]:
     A matching gives each equation an unknown, and the blocks are the strongly connected parts of the graph.
     """
     shape, ones = (pattern.size, pattern.size), np.ones(len(pattern.rows))
-    unknown_of = maximum_bipartite_matching(
-        csr_array((ones, (pattern.rows, pattern.columns)), shape), "column"
-    )
+    unknown_of = maximum_bipartite_matching(csr_array((ones, (pattern.rows, pattern.columns)), shape), "column")
     unknown_of[unknown_of < 0] = np.setdiff1d(np.arange(pattern.size), unknown_of)
     needed = np.argsort(unknown_of)[pattern.columns]
-    count, block_of = connected_components(
-        csr_array((ones, (pattern.rows, needed)), shape), connection="strong"
-    )
+    count, block_of = connected_components(csr_array((ones, (pattern.rows, needed)), shape), connection="strong")
     sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(count), ()))
     for block, earlier in np.unique([block_of[pattern.rows], block_of[needed]], axis=1).T.tolist():
         if block != earlier:

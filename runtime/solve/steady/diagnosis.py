@@ -57,9 +57,7 @@ def closed_form_failure(system: SteadySystem, found: Iterate) -> SolveError:
     if not np.isfinite(found.residuals[rows[0]]):
         return _not_finite(system, found.x, rows[0], "{} is not finite at steady_state_model's values", hint)
     location = model.location(_equation_of(system, rows[0])[0])
-    return SolveError(
-        f"steady_state_model does not solve the model\n{lines}", location, hint, NO_STEADY_STATE
-    )
+    return SolveError(f"steady_state_model does not solve the model\n{lines}", location, hint, NO_STEADY_STATE)
 
 
 def require_dynamic_rest(system: SteadySystem, x: Floats, tolerance: float) -> None:
@@ -70,10 +68,7 @@ def require_dynamic_rest(system: SteadySystem, x: Floats, tolerance: float) -> N
     applies = (model.positions(model.dynamic_rows) >= 0) & (model.positions(model.static_rows) < 0)
     residuals = model.residuals(point)
     for season, equation in np.argwhere(applies & ~(np.abs(residuals) <= tolerance)).tolist():
-        if (
-            not abs(residuals[season, equation])
-            <= ACCEPTED_ERROR * terms[season, equations == equation].sum()
-        ):
+        if not abs(residuals[season, equation]) <= ACCEPTED_ERROR * terms[season, equations == equation].sum():
             raise SolveError(
                 "the solution of the [static] equations is not a steady state of the [dynamic] ones\n"
                 f"{model.describe_equation(equation)}{model.in_season(season)} "
@@ -127,27 +122,22 @@ def _drift(system: SteadySystem, nearest: Iterate) -> SolveError | None:
     left = scaled - matrix @ matrix.damped_solver(1e-9)(scaled)
     if free is None or np.linalg.norm(left) < 0.1 * np.linalg.norm(scaled):
         return None
-    moved = system.residuals(
-        nearest.x + 0.1 * free * nearest.jacobian.equilibrated(typical_sizes(nearest.x, 1e-2))[2]
-    )
-    if not np.abs((moved - nearest.residuals) / row_sizes) @ np.abs(left) < 0.2 * np.abs(scaled) @ np.abs(
-        left
-    ):
+    moved = system.residuals(nearest.x + 0.1 * free * nearest.jacobian.equilibrated(typical_sizes(nearest.x, 1e-2))[2])
+    if not np.abs((moved - nearest.residuals) / row_sizes) @ np.abs(left) < 0.2 * np.abs(scaled) @ np.abs(left):
         return None  # singular only here, as at the bottom of x^2 + 1
     equations = list(dict.fromkeys(_equation_of(system, row)[0] for row in leading(left)))
     names = model.describe_variables(leading(free) % model.size)
+    culprits = listing(map(model.describe_equation, equations))
     return SolveError(
         f"there is no steady state: {names} would drift\n"
-        f"nothing fixes the level, and {listing(map(model.describe_equation, equations))} cannot hold at a constant one",
+        f"nothing fixes the level, and {culprits} cannot hold at a constant one",
         model.location(equations[0]),
         "write the model in growth rates or divide by the trend; check also for equations that contradict each other",
         NO_STEADY_STATE,
     )
 
 
-def undetermined_variables(
-    model: CompiledModel, values: Floats, shock_means: Floats, coefficients: Floats
-) -> str:
+def undetermined_variables(model: CompiledModel, values: Floats, shock_means: Floats, coefficients: Floats) -> str:
     """The variables along which the steady state `values` is one of many, or nothing if it is locally unique."""
     with np.errstate(all="ignore"):
         found = evaluate(SteadySystem(model, shock_means, coefficients), values.ravel())

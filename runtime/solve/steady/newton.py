@@ -111,8 +111,7 @@ def _newton_step(equations: Equations, current: Iterate, length: float) -> tuple
         scaled = residuals / row_sizes
         growth = np.linalg.norm(scaled) / residual_norm
         if growth < 1 - 1e-4 * length or (
-            growth < 1e3
-            and np.linalg.norm(column_sizes * solve(scaled) / sizes) < (1 - length / 4) * step_norm
+            growth < 1e3 and np.linalg.norm(column_sizes * solve(scaled) / sizes) < (1 - length / 4) * step_norm
         ):
             following = evaluate(equations, x, residuals)
             if following.is_usable or following.is_solution:

@@ -63,9 +63,7 @@ def find_steady_state(model: CompiledModel, inputs: Inputs, thorough: bool = Tru
             x = found.x
         if inputs.check_closed_form and model.derived(_has_dynamic_tags):
             require_dynamic_rest(system, x, _DYNARE_TOLERANCE)
-    return SteadyState(
-        x.reshape(system.shape), start.shock_means, start.parameters, start.coefficients, tuple(notes)
-    )
+    return SteadyState(x.reshape(system.shape), start.shock_means, start.parameters, start.coefficients, tuple(notes))
 
 
 def _has_dynamic_tags(model: CompiledModel) -> bool:
@@ -80,9 +78,7 @@ def _closed_form(model: CompiledModel, inputs: Inputs) -> tuple[Floats, Floats]:
     return declared.reshape(1, -1), parameters.reshape(1, -1)
 
 
-def _require_finite(
-    model: CompiledModel, names: tuple[str, ...], needed: tuple[str, ...], values: Floats
-) -> None:
+def _require_finite(model: CompiledModel, names: tuple[str, ...], needed: tuple[str, ...], values: Floats) -> None:
     missing = {names[index] for index in np.flatnonzero(np.isnan(values).any(axis=0))}
     if missing := missing.intersection(needed):
         raise ModelError(f"no value is given to {listing(sorted(missing))}")

@@ -74,9 +74,7 @@ class SteadySystem:
         model, count = self.model, len(self.model.variables)
         values = np.ones(self.shape)
         values[:, :count] = declared
-        sources = dict(
-            zip((*model.variables, *model.shocks), (*declared.T, *self.shock_means.T), strict=True)
-        )
+        sources = dict(zip((*model.variables, *model.shocks), (*declared.T, *self.shock_means.T), strict=True))
         computed = []
         for index, auxiliary in enumerate(model.auxiliaries, count):
             if auxiliary.source is None or auxiliary.logged:

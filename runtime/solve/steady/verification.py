@@ -28,9 +28,7 @@ def _with_exact_zeros(equations: Equations, found: Iterate) -> Iterate:
     clean = evaluate(equations, np.where(is_dust, 0.0, found.x))
     holds_as_it_is = np.abs(found.residuals) <= ACCEPTED_ERROR * (abs(found.jacobian) @ np.abs(found.x))
     if holds_as_it_is.all():
-        return (
-            clean if clean.is_usable and (np.abs(clean.residuals) <= np.abs(found.residuals)).all() else found
-        )
+        return clean if clean.is_usable and (np.abs(clean.residuals) <= np.abs(found.residuals)).all() else found
     return clean if clean.is_solution else replace(found, errors=np.where(holds_as_it_is, found.errors, 1.0))
 
 
