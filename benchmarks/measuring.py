@@ -2,11 +2,20 @@
 
 import os
 import subprocess
-import tempfile
+import sys
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
+
+# A process counts its parent's memory as its own peak, so a small process starts the one that is measured.
+LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
+print("\\n", time.perf_counter() - start, usage.ru_maxrss, file=sys.stderr)
+sys.exit(bool(status))
+"""
 
 
 class Run(NamedTuple):
@@ -16,18 +25,14 @@ class Run(NamedTuple):
 
 
 def run_process(words: Sequence[object], folder: Path, **environment: object) -> Run:
-    """Wall time and peak memory of a whole process. This needs a POSIX system."""
+    """Wall time and peak memory of a whole process. This needs Linux."""
     settings = {**os.environ, **{name: str(value) for name, value in environment.items()}}
-    with tempfile.TemporaryFile("w+", errors="replace") as output, tempfile.TemporaryFile("w+") as errors:
-        start = time.perf_counter()
-        process = subprocess.Popen(list(map(str, words)), cwd=folder, env=settings, stdout=output, stderr=errors)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds, process.returncode = time.perf_counter() - start, status
-        output.seek(0)
-        errors.seek(0)
-        if status:
-            raise SystemExit(f"{words} failed:\n{output.read()[-2000:]}{errors.read()[-2000:]}")
-        return Run(seconds, usage.ru_maxrss / 1024, output.read())
+    launch = [sys.executable, "-S", "-c", LAUNCHER, *map(str, words)]
+    done = subprocess.run(launch, cwd=folder, env=settings, capture_output=True, text=True, errors="replace")
+    if done.returncode:
+        raise SystemExit(f"{words} failed:\n{done.stdout[-2000:]}{done.stderr[-2000:]}")
+    seconds, kilobytes = done.stderr.split()[-2:]
+    return Run(float(seconds), int(kilobytes) / 1024, done.stdout)
 
 
 def best_seconds(work: Callable[[], object], repeats: int) -> float:

@@ -1,6 +1,8 @@
 """Where a cold solve spends its time. Run as a script, it prints one model's seconds per stage as JSON."""
 
+import gc
 import json
+import shutil
 import sys
 import time
 from pathlib import Path
@@ -12,6 +14,7 @@ STAGES = ("Imports", "Parse", "Compile", "Steady state", "Solve", "Moments")
 
 
 def stage_seconds(path: str, order: int, stages: int) -> list[float]:
+    gc.set_threshold(200_000, 30, 30)  # as the command line does
     marks = [time.perf_counter()]
     import numpy as np
 
@@ -38,13 +41,27 @@ def stage_seconds(path: str, order: int, stages: int) -> list[float]:
     return np.diff(marks).tolist()
 
 
-def report(title: str, cases: list[tuple[int, int, int]], folder: Path, stages: int = len(STAGES)) -> None:
+def report(
+    title: str, cases: list[tuple[int, int, int]], folder: Path, repeats: int, stages: int = len(STAGES)
+) -> None:
     print_heading(f"{title}: seconds", "Equations", "Seasons", "Order", *STAGES[:stages], "Peak MB")
-    for number, case in enumerate(cases):
+    for case in cases:
         (folder / "economy.mod").write_text(economy(*case), encoding="utf-8")
         words = [sys.executable, Path(__file__).resolve(), "economy.mod", case[2], stages]
-        run = run_process(words, folder, PERIODYN_CACHE=folder / f"{title}{number}")
-        print_row(*case, *(f"{seconds:.3f}" for seconds in json.loads(run.output)), round(run.megabytes))
+        runs = []
+        for _ in range(repeats):
+            shutil.rmtree(folder / "cache", ignore_errors=True)
+            runs.append(run_process(words, folder, PERIODYN_CACHE=folder / "cache"))
+        fastest = map(min, zip(*(json.loads(run.output) for run in runs), strict=True))
+        print_row(*case, *(f"{seconds:.3f}" for seconds in fastest), round(runs[0].megabytes))
+
+
+def libraries(folder: Path, repeats: int) -> None:
+    """The floor under every run: a process that imports what we need and does nothing."""
+    print_heading("Libraries alone, whole process", "Imports", "Seconds")
+    for names in ("numpy, scipy.linalg", "numpy, scipy.linalg, sympy, lark, jinja2"):
+        words = [sys.executable, "-c", f"import gc; gc.disable(); import {names}; gc.freeze()"]
+        print_row(names, min(run_process(words, folder) for _ in range(repeats)).seconds)
 
 
 if __name__ == "__main__":
