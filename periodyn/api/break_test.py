@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from periodyn.data.reader import Source, read_dataset
+from periodyn.features.statistics import subjects
+from periodyn.features.statistics.breaks import DRAWS, TRIM, BreakOptions, Breaks, breaks_in_statistics
+from periodyn.features.statistics.sources import Window
+from periodyn.features.statistics.texts import Texts, labelled, names_in_texts, parse
 from periodyn.output.frames import frame_of
-from periodyn.stats import subjects
-from periodyn.stats.breaks import DRAWS, TRIM, BreakOptions, Breaks, breaks_in_statistics
-from periodyn.stats.sources import Window
-from periodyn.stats.texts import Texts, labelled, names_in_texts, parse
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

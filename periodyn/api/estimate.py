@@ -11,18 +11,18 @@ from periodyn.api.filtering import Forecast, History
 from periodyn.api.model import Model, executing
 from periodyn.data.reader import Source
 from periodyn.errors import UsageError
-from periodyn.estimation import sampling
-from periodyn.estimation.checkpoints import Checkpoint
-from periodyn.estimation.estimated_file import estimated_file
-from periodyn.estimation.fitting import Fit, Search, find_mode, mode_notes, quantities_of
-from periodyn.estimation.observations import Given
-from periodyn.estimation.options import options_at_estimation
-from periodyn.estimation.reports import densities, estimates
-from periodyn.estimation.reports.forecasts import Fan
-from periodyn.estimation.reports.history import Smoothing
-from periodyn.estimation.state import adopt
-from periodyn.estimation.stated import Stated
-from periodyn.estimation.study import open_study
+from periodyn.features.estimation import sampling
+from periodyn.features.estimation.checkpoints import Checkpoint
+from periodyn.features.estimation.estimated_file import estimated_file
+from periodyn.features.estimation.fitting import Fit, Search, find_mode, mode_notes, quantities_of
+from periodyn.features.estimation.observations import Given
+from periodyn.features.estimation.options import options_at_estimation
+from periodyn.features.estimation.reports import densities, estimates
+from periodyn.features.estimation.reports.forecasts import Fan
+from periodyn.features.estimation.reports.history import Smoothing
+from periodyn.features.estimation.state import adopt
+from periodyn.features.estimation.stated import Stated
+from periodyn.features.estimation.study import open_study
 from periodyn.files import write_whole
 from periodyn.output.frames import frame_of
 from periodyn.output.records import Outcome, Table

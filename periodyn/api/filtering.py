@@ -12,12 +12,12 @@ from periodyn.api.model import Model, executing
 from periodyn.data.dataset import Dataset
 from periodyn.data.reader import Source
 from periodyn.errors import UsageError, listing
-from periodyn.estimation.observations import Given, span_of
-from periodyn.estimation.options import options_at_estimation
-from periodyn.estimation.reports.forecasts import Fan
-from periodyn.estimation.reports.history import Smoothing
-from periodyn.estimation.reports.timeline import period_table
-from periodyn.estimation.study import Study, calibrated_study
+from periodyn.features.estimation.observations import Given, span_of
+from periodyn.features.estimation.options import options_at_estimation
+from periodyn.features.estimation.reports.forecasts import Fan
+from periodyn.features.estimation.reports.history import Smoothing
+from periodyn.features.estimation.reports.timeline import period_table
+from periodyn.features.estimation.study import Study, calibrated_study
 from periodyn.output.frames import frame_of
 from periodyn.output.records import Plot, Table
 from periodyn.results.selection import select_shocks, select_variables

@@ -8,10 +8,10 @@ import pandas as pd
 from periodyn.api.arguments import whole_number
 from periodyn.api.model import Model, executing
 from periodyn.errors import UsageError
+from periodyn.features.foresight.outcome import foresight_plot, foresight_table
+from periodyn.features.foresight.request import Request, solve_request
 from periodyn.output.frames import frame_of
 from periodyn.results.selection import select_variables
-from periodyn.transitions.outcome import foresight_plot, foresight_table
-from periodyn.transitions.request import Request, solve_request
 
 
 def foresight(

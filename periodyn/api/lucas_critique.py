@@ -6,8 +6,8 @@ from periodyn.api.arguments import whole_number
 from periodyn.api.model import Model
 from periodyn.api.solution import Names, Solution
 from periodyn.errors import UsageError
+from periodyn.features.statistics.misuse import Misuse, misuse
 from periodyn.results.selection import select_shocks, select_variables
-from periodyn.stats.misuse import Misuse, misuse
 
 if TYPE_CHECKING:
     import pandas as pd

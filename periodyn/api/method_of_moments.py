@@ -14,21 +14,21 @@ from periodyn.api.moment_estimate import MomentEstimate
 from periodyn.data.reader import Source, read_dataset
 from periodyn.dsl.program import Program
 from periodyn.errors import UsageError, listing
-from periodyn.estimation.estimated_file import estimated_file
-from periodyn.estimation.state import adopt
-from periodyn.estimation.stated import Stated
+from periodyn.features.estimation.estimated_file import estimated_file
+from periodyn.features.estimation.state import adopt
+from periodyn.features.estimation.stated import Stated
+from periodyn.features.statistics.matching import tables
+from periodyn.features.statistics.matching.fitting import columns_of, fit_moments, statistics_of
+from periodyn.features.statistics.matching.records import Settings, Targets
+from periodyn.features.statistics.matching.stability import stability_table
+from periodyn.features.statistics.matching.stated import as_the_file_says
+from periodyn.features.statistics.sources import Window
+from periodyn.features.statistics.subjects import long_run_of
+from periodyn.features.statistics.texts import Texts, labelled, parse
 from periodyn.model_file import checked_order
 from periodyn.output.frames import frame_of
 from periodyn.runtime.arrays import Floats
 from periodyn.runtime.estimation.moments.estimator import Weights
-from periodyn.stats.matching import tables
-from periodyn.stats.matching.fitting import columns_of, fit_moments, statistics_of
-from periodyn.stats.matching.records import Settings, Targets
-from periodyn.stats.matching.stability import stability_table
-from periodyn.stats.matching.stated import as_the_file_says
-from periodyn.stats.sources import Window
-from periodyn.stats.subjects import long_run_of
-from periodyn.stats.texts import Texts, labelled, parse
 
 _FORMS = 'give {"std(y)": 1.7}, or with standard errors {"std(y)": (1.7, 0.2)}, or ["std(y)"] and data'
 

@@ -8,13 +8,13 @@ from periodyn.api.arguments import whole_number
 from periodyn.api.break_test import BreakTest
 from periodyn.api.model import Model, warn
 from periodyn.api.solution import Names, Solution
+from periodyn.features.statistics import breaks
+from periodyn.features.statistics.matching import tables
+from periodyn.features.statistics.matching.bands import DRAWS, response_bands
+from periodyn.features.statistics.matching.records import Fit
 from periodyn.output.frames import frame_of
 from periodyn.output.records import Table
 from periodyn.results.selection import select_shocks, select_variables
-from periodyn.stats import breaks
-from periodyn.stats.matching import tables
-from periodyn.stats.matching.bands import DRAWS, response_bands
-from periodyn.stats.matching.records import Fit
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -12,11 +12,11 @@ from periodyn.api.model import Model, executing
 from periodyn.api.policy_comparison import PolicyComparison
 from periodyn.api.statistics import statistics as statistics_of
 from periodyn.api.welfare import consumption_equivalent, welfare
-from periodyn.calibration.targets import on_steady_state
 from periodyn.dsl.amendments import calibration_block, with_equations
 from periodyn.dsl.expressions import Number
 from periodyn.errors import PeriodynError, UsageError, listing, suggestion
 from periodyn.execution.parameters import season_position
+from periodyn.features.calibration.targets import on_steady_state
 from periodyn.output.frames import frame_of
 from periodyn.output.records import Table
 from periodyn.runtime.arrays import Floats

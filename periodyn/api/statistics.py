@@ -10,14 +10,14 @@ from periodyn.api.model import Model
 from periodyn.api.solution import Solution
 from periodyn.data import reader
 from periodyn.errors import UsageError
+from periodyn.features.statistics import subjects
+from periodyn.features.statistics.sources import Window
+from periodyn.features.statistics.subjects import Season, Subject
+from periodyn.features.statistics.tables import measure_patterns, measure_statistics, patterns_plot
+from periodyn.features.statistics.texts import Texts, labelled, names_in_texts, parse
 from periodyn.output.frames import frame_of
 from periodyn.runtime.statistics.formulas import Statistic
 from periodyn.runtime.statistics.solutions import Replications
-from periodyn.stats import subjects
-from periodyn.stats.sources import Window
-from periodyn.stats.subjects import Season, Subject
-from periodyn.stats.tables import measure_patterns, measure_statistics, patterns_plot
-from periodyn.stats.texts import Texts, labelled, names_in_texts, parse
 
 Source: TypeAlias = "Solution | Model | reader.Source | Sequence[pd.DataFrame]"
 

@@ -7,12 +7,12 @@ import pandas as pd
 
 from periodyn.api.model import Model, warn
 from periodyn.errors import UsageError
+from periodyn.features.sweeps import figures, points, tables
+from periodyn.features.sweeps.outputs import Outputs, measures_of
+from periodyn.features.sweeps.solving import Row, notes_of, solve_points
 from periodyn.output.frames import frame_of
 from periodyn.output.records import Plot, Table
 from periodyn.runtime.parallel import Executor
-from periodyn.sweeps import figures, points, tables
-from periodyn.sweeps.outputs import Outputs, measures_of
-from periodyn.sweeps.solving import Row, notes_of, solve_points
 
 
 def sweep(

@@ -9,11 +9,11 @@ import pandas as pd
 from periodyn.api.arguments import names_of
 from periodyn.api.model import Model, executing, warn
 from periodyn.errors import UsageError
+from periodyn.features.welfare.valuer import MEASURES, Valuer
 from periodyn.output.frames import frame_of
 from periodyn.output.records import Table
 from periodyn.runtime.analysis.nonlinear.equivalents import compensating_shares
 from periodyn.runtime.arrays import Floats
-from periodyn.valuation.valuer import MEASURES, Valuer
 
 
 def welfare(model: Model, *, utility: str, discount: str | float, order: int = 2) -> pd.DataFrame:

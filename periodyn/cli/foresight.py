@@ -21,9 +21,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from periodyn.api.model import execution_of
     from periodyn.cli.delivery import deliver
+    from periodyn.features.foresight.outcome import foresight_outcome
+    from periodyn.features.foresight.request import Request, solve_request
     from periodyn.results.selection import select_variables
-    from periodyn.transitions.outcome import foresight_outcome
-    from periodyn.transitions.request import Request, solve_request
 
     execution = execution_of(options.load_model(arguments))
     result = solve_request(execution, Request(arguments.periods, arguments.first_season, arguments.shocks))

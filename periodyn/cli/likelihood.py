@@ -19,9 +19,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from periodyn.api.model import execution_of
     from periodyn.cli.delivery import deliver
-    from periodyn.estimation.observations import Given
-    from periodyn.estimation.options import options_at_estimation
-    from periodyn.estimation.study import calibrated_study, sample_sentence
+    from periodyn.features.estimation.observations import Given
+    from periodyn.features.estimation.options import options_at_estimation
+    from periodyn.features.estimation.study import calibrated_study, sample_sentence
     from periodyn.output.records import Outcome, joined
 
     execution = execution_of(options.load_model(arguments))
@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace) -> None:
     )
     if arguments.out:
         from periodyn.commands.smoothing import smoothing_outcome
-        from periodyn.estimation.reports.history import Smoothing
+        from periodyn.features.estimation.reports.history import Smoothing
         from periodyn.results.selection import select_variables
 
         outcome = joined(outcome, smoothing_outcome(Smoothing.at_start(study, select_variables(study.program))))

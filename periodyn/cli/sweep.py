@@ -57,11 +57,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from periodyn.cli.delivery import deliver
+    from periodyn.features.sweeps import figures, points, tables
+    from periodyn.features.sweeps.outputs import measures_of
+    from periodyn.features.sweeps.solving import notes_of, solve_points
     from periodyn.output.records import Outcome, by_name
     from periodyn.runtime.parallel import Executor
-    from periodyn.sweeps import figures, points, tables
-    from periodyn.sweeps.outputs import measures_of
-    from periodyn.sweeps.solving import notes_of, solve_points
 
     grid, random = _by_name(arguments.grid), _by_name(arguments.random)
     if arguments.one_at_a_time and (random or arguments.draws or not grid):

@@ -9,13 +9,13 @@ import numpy as np
 
 from periodyn.cache import cache_folder
 from periodyn.errors import DataError, PeriodynError
-from periodyn.estimation.checkpoints import Checkpoint, Record
-from periodyn.estimation.fitting import Fit, Search
-from periodyn.estimation.options import probability
-from periodyn.estimation.sampling import Sampling, described, difference, new_record, require_priors, sample
-from periodyn.estimation.study import Study
 from periodyn.execution.execution import Execution
 from periodyn.execution.options import Options
+from periodyn.features.estimation.checkpoints import Checkpoint, Record
+from periodyn.features.estimation.fitting import Fit, Search
+from periodyn.features.estimation.options import probability
+from periodyn.features.estimation.sampling import Sampling, described, difference, new_record, require_priors, sample
+from periodyn.features.estimation.study import Study
 from periodyn.files import write_whole
 from periodyn.runtime.estimation.quantities import apply
 from periodyn.runtime.parallel import Executor

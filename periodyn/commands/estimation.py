@@ -6,18 +6,18 @@ from pathlib import Path
 from periodyn.commands.chains import run_chains
 from periodyn.commands.smoothing import smoothing_outcome
 from periodyn.dsl.statements import Command
-from periodyn.estimation.fitting import Fit, Search, find_mode, mode_notes, quantities_of
-from periodyn.estimation.mode_files import read_mode
-from periodyn.estimation.observations import Given
-from periodyn.estimation.options import ESTIMATION, probability, read_options
-from periodyn.estimation.reports import densities, estimates
-from periodyn.estimation.reports.forecasts import Fan
-from periodyn.estimation.reports.history import Smoothing
-from periodyn.estimation.reports.responses import ResponseBands
-from periodyn.estimation.state import adopt
-from periodyn.estimation.study import open_study
 from periodyn.execution.execution import Execution
 from periodyn.execution.options import Options, as_asked
+from periodyn.features.estimation.fitting import Fit, Search, find_mode, mode_notes, quantities_of
+from periodyn.features.estimation.mode_files import read_mode
+from periodyn.features.estimation.observations import Given
+from periodyn.features.estimation.options import ESTIMATION, probability, read_options
+from periodyn.features.estimation.reports import densities, estimates
+from periodyn.features.estimation.reports.forecasts import Fan
+from periodyn.features.estimation.reports.history import Smoothing
+from periodyn.features.estimation.reports.responses import ResponseBands
+from periodyn.features.estimation.state import adopt
+from periodyn.features.estimation.study import open_study
 from periodyn.output.records import Outcome, joined
 from periodyn.results.selection import Selection, select_shocks, select_variables
 from periodyn.runtime.arrays import Floats

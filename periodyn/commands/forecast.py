@@ -8,11 +8,11 @@ from periodyn.data.cells import Origin
 from periodyn.data.dataset import Dataset
 from periodyn.dsl.statements import Command
 from periodyn.errors import ModelError
-from periodyn.estimation.options import probability
-from periodyn.estimation.reports.forecasts import Fan
 from periodyn.execution.execution import Execution
 from periodyn.execution.history import history_start
 from periodyn.execution.options import DISPLAY_OPTIONS, Options, as_asked
+from periodyn.features.estimation.options import probability
+from periodyn.features.estimation.reports.forecasts import Fan
 from periodyn.output.records import Outcome
 from periodyn.results.selection import select_variables
 from periodyn.runtime.analysis.anticipation import anticipated_path

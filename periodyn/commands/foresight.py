@@ -9,11 +9,11 @@ from periodyn.dsl.statements import Command
 from periodyn.errors import ModelError, listing
 from periodyn.execution.execution import Execution
 from periodyn.execution.options import Options
+from periodyn.features.foresight.outcome import draw_paths, foresight_outcome
+from periodyn.features.foresight.plan import Plan, read_plan
+from periodyn.features.foresight.solving import SETUP_OPTIONS, SOLVER_OPTIONS, solve_plan
 from periodyn.output.records import Outcome, Plot
 from periodyn.results.selection import select_variables
-from periodyn.transitions.outcome import draw_paths, foresight_outcome
-from periodyn.transitions.plan import Plan, read_plan
-from periodyn.transitions.solving import SETUP_OPTIONS, SOLVER_OPTIONS, solve_plan
 
 
 def setup(command: Command, execution: Execution) -> None:

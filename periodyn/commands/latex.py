@@ -87,7 +87,7 @@ def _by_season(seasons: Sequence[str], years: Sequence[tuple[str, list[str]]]) -
 
 
 def write_latex_prior_table(command: Command, execution: Execution) -> Outcome | None:
-    from periodyn.estimation.state import estimated_quantities
+    from periodyn.features.estimation.state import estimated_quantities
 
     state, symbols = execution.state, symbols_of(execution.program)
     is_declared = any(block.name == "estimated_params" for block in state.rows)

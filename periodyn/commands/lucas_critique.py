@@ -11,10 +11,10 @@ from periodyn.errors import ModelError
 from periodyn.execution.execution import Execution
 from periodyn.execution.options import Options
 from periodyn.execution.parameters import Overrides, with_overrides
+from periodyn.features.statistics.misuse import misuse
 from periodyn.model_file import ModelFile
 from periodyn.output.records import Outcome, Table
 from periodyn.results.selection import select_shocks, select_variables
-from periodyn.stats.misuse import misuse
 
 _OPTIONS = ("set", "shocks", "irf", "irf_shocks", "nograph")
 _FORM = "write set=(phi, 2, rho, 0.5)"

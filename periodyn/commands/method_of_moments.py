@@ -3,18 +3,18 @@
 from dataclasses import replace
 
 from periodyn.dsl.statements import Command
-from periodyn.estimation.state import adopt
 from periodyn.execution.execution import Execution
 from periodyn.execution.options import Options, as_asked
+from periodyn.features.estimation.state import adopt
+from periodyn.features.statistics.breaks import TRIM, BreakOptions, breaks_in_statistics
+from periodyn.features.statistics.matching import tables
+from periodyn.features.statistics.matching.bands import DRAWS, response_bands
+from periodyn.features.statistics.matching.fitting import fit_moments
+from periodyn.features.statistics.matching.records import Fit, Settings, Targets
+from periodyn.features.statistics.matching.stability import stability_table
+from periodyn.features.statistics.matching.stated import as_the_file_says, command_options
 from periodyn.output.records import Outcome, joined
 from periodyn.results.selection import select_shocks, select_variables
-from periodyn.stats.breaks import TRIM, BreakOptions, breaks_in_statistics
-from periodyn.stats.matching import tables
-from periodyn.stats.matching.bands import DRAWS, response_bands
-from periodyn.stats.matching.fitting import fit_moments
-from periodyn.stats.matching.records import Fit, Settings, Targets
-from periodyn.stats.matching.stability import stability_table
-from periodyn.stats.matching.stated import as_the_file_says, command_options
 
 
 def method_of_moments(command: Command, execution: Execution) -> Outcome:

@@ -5,15 +5,15 @@ import numpy as np
 from periodyn.dsl.expressions import Name
 from periodyn.dsl.statements import Command, RowsBlock
 from periodyn.errors import ModelError, suggestion
-from periodyn.estimation.fitting import Fit
-from periodyn.estimation.observations import Given, observed_names
-from periodyn.estimation.options import FILTERING, read_options
-from periodyn.estimation.reports.history import Groups, Smoothing
-from periodyn.estimation.reports.timeline import MOST_PANELS
-from periodyn.estimation.state import adopt, estimated_quantities
-from periodyn.estimation.study import calibrated_study, sample_sentence
 from periodyn.execution.execution import Execution
 from periodyn.execution.options import Options, as_asked
+from periodyn.features.estimation.fitting import Fit
+from periodyn.features.estimation.observations import Given, observed_names
+from periodyn.features.estimation.options import FILTERING, read_options
+from periodyn.features.estimation.reports.history import Groups, Smoothing
+from periodyn.features.estimation.reports.timeline import MOST_PANELS
+from periodyn.features.estimation.state import adopt, estimated_quantities
+from periodyn.features.estimation.study import calibrated_study, sample_sentence
 from periodyn.output.records import Outcome, Table, joined
 from periodyn.results.selection import select_variables
 

@@ -9,18 +9,18 @@ from periodyn.commands.solving import solve_for
 from periodyn.dsl.expressions import Name
 from periodyn.dsl.statements import Command, Row
 from periodyn.errors import ModelError
-from periodyn.estimation.observations import season_option, selected_data
 from periodyn.execution.execution import Execution
 from periodyn.execution.options import Options
+from periodyn.features.estimation.observations import season_option, selected_data
+from periodyn.features.statistics import subjects
+from periodyn.features.statistics.subjects import Subject
+from periodyn.features.statistics.tables import Measurements, measure_patterns, measure_statistics, patterns_plot
+from periodyn.features.statistics.texts import Written, names_of
 from periodyn.model_file import HIGHEST_ORDER
 from periodyn.output.records import Outcome, Table
 from periodyn.runtime.solve.perturbation import Perturbation
 from periodyn.runtime.statistics.long_run import LongRun
 from periodyn.runtime.statistics.solutions import Replications
-from periodyn.stats import subjects
-from periodyn.stats.subjects import Subject
-from periodyn.stats.tables import Measurements, measure_patterns, measure_statistics, patterns_plot
-from periodyn.stats.texts import Written, names_of
 
 DATA_OPTIONS = frozenset("datafile first_obs nobs xls_sheet xls_range first_season hac hac_lags".split())
 _SIMULATION_OPTIONS = ("replications", "burn_in", "seed")

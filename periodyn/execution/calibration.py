@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from periodyn.calibration.following import FreeParameters
-from periodyn.calibration.order import calibrated_use, refuse_early_uses
-from periodyn.calibration.report import calibration_outcome
-from periodyn.calibration.targets import Targets
 from periodyn.dsl.statements import Assignment, CalibrationBlock, MatlabAssignment, Statement
 from periodyn.errors import ModelError, SolveError, counted, listing
 from periodyn.execution.parameters import require_parameters
+from periodyn.features.calibration.following import FreeParameters
+from periodyn.features.calibration.order import calibrated_use, refuse_early_uses
+from periodyn.features.calibration.report import calibration_outcome
+from periodyn.features.calibration.targets import Targets
 from periodyn.runtime.arrays import Floats
 from periodyn.runtime.model import Inputs
 from periodyn.runtime.solve.calibration.search import solve_calibration

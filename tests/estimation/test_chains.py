@@ -8,7 +8,7 @@ import pytest
 from scipy.stats import multivariate_normal
 
 import periodyn
-from periodyn.estimation.checkpoints import Checkpoint
+from periodyn.features.estimation.checkpoints import Checkpoint
 
 MODEL = """
 seasons 2; var y; varexo e; parameters(seasonal) level; level = 0;

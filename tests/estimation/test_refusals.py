@@ -58,7 +58,7 @@ def file(rows="rho, beta_pdf, 0.5, 0.2;", options="", before="varobs y c;"):
     ids=lambda value: "" if "\n" in value else value[-30:],
 )
 def test_faults_are_named_before_the_search(cli, monkeypatch, text, message):
-    monkeypatch.delattr("periodyn.estimation.fitting.minimise")
+    monkeypatch.delattr("periodyn.features.estimation.fitting.minimise")
     Path("data.csv").write_text("y,c\n" + "".join(f"{y},{c}\n" for y, c in zip(*DATA.values(), strict=True)))
     Path("short.csv").write_text("y\n1\n2\n")
     Path("model.mod").write_text(text)

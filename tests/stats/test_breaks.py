@@ -5,12 +5,12 @@ import pytest
 from scipy.signal import lfilter
 from scipy.stats import chi2
 
+from periodyn.features.statistics.language import Translator
+from periodyn.features.statistics.texts import labelled, parse
 from periodyn.runtime.estimation.moments.breaks import BreakSearch, supremum_critical_value, supremum_p_value
 from periodyn.runtime.statistics.long_run import LongRun
 from periodyn.runtime.statistics.resampling import Bootstrap
 from periodyn.runtime.statistics.samples import Sample
-from periodyn.stats.language import Translator
-from periodyn.stats.texts import labelled, parse
 
 SEASONS = tuple("1234")
 

@@ -5,11 +5,11 @@ import pytest
 from statistics_models import random_solution, simulate, solution_of
 
 from periodyn.errors import DataError, SolveError
+from periodyn.features.statistics.language import Translator
+from periodyn.features.statistics.texts import labelled, parse
 from periodyn.runtime.statistics.long_run import LongRun
 from periodyn.runtime.statistics.population import population_statistics
 from periodyn.runtime.statistics.samples import Sample
-from periodyn.stats.language import Translator
-from periodyn.stats.texts import labelled, parse
 
 SEASONS = ("1", "2", "3", "4")
 MIXED = [

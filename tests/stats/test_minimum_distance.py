@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from periodyn.errors import DataError, SolveError
+from periodyn.features.statistics.language import Translator
+from periodyn.features.statistics.texts import labelled, parse
 from periodyn.runtime.estimation.moments import estimator
 from periodyn.runtime.estimation.moments.distance import Problem, draw_starts, search, whitener
 from periodyn.runtime.estimation.moments.estimator import Uncertainty, estimate
@@ -11,8 +13,6 @@ from periodyn.runtime.estimation.moments.stability import Subsample, equality_te
 from periodyn.runtime.statistics.long_run import LongRun
 from periodyn.runtime.statistics.resampling import Bootstrap
 from periodyn.runtime.statistics.samples import Sample
-from periodyn.stats.language import Translator
-from periodyn.stats.texts import labelled, parse
 
 RNG = np.random.default_rng(0)
 DESIGN, FACTOR = RNG.normal(size=(5, 2)), RNG.normal(size=(5, 5))
