@@ -29,10 +29,10 @@ if TYPE_CHECKING:
 Names = str | Iterable[str] | None
 
 
-def _frame(table: Table, plot: Plot | None = None) -> "pd.DataFrame":
+def _frame(table: Table, plot: Plot | None = None, copy: bool = True) -> "pd.DataFrame":
     from periodyn.output.frames import frame_of
 
-    return frame_of(table, plot)
+    return frame_of(table, plot, copy)
 
 
 class Solution:
@@ -159,9 +159,8 @@ class Solution:
         length = None if periods is None else whole_number("periods", periods, 1)
         paths, first = simulated_paths(self._perturbation, length, shocks, first_season, runs, *settings)
         variables, shown = select_variables(self._program), paths[0] if replications is None else paths
-        return _frame(
-            levels.path_table(self._program.seasons, first, variables, shown), levels.path_plot(variables, shown)
-        )
+        table = levels.path_table(self._program.seasons, first, variables, shown)
+        return _frame(table, levels.path_plot(variables, shown), copy=False)
 
     def plot(self) -> "Figure":
         """The impulse responses, a line for each season of impact."""

@@ -35,15 +35,16 @@ class PlottedFrame(pd.DataFrame):
         return pd.DataFrame, (pd.DataFrame(self),)
 
 
-def frame_of(table: Table, plot: Plot | None = None) -> pd.DataFrame:
+def frame_of(table: Table, plot: Plot | None = None, copy: bool = True) -> pd.DataFrame:
+    """Without `copy` the frame takes over the table's numbers, so nothing else may hold them."""
     index: pd.Index[Any]
     if len(table.levels) == 1:
         index = pd.Index([label for (label,) in table.rows], name=table.levels[0])
     else:
         index = _levels_in_order(table)
     if plot is None:
-        return pd.DataFrame(table.values, index, list(table.columns), copy=True)
-    frame = PlottedFrame(table.values, index, list(table.columns), copy=True)
+        return pd.DataFrame(table.values, index, list(table.columns), copy=copy)
+    frame = PlottedFrame(table.values, index, list(table.columns), copy=copy)
     frame._plot = plot
     return frame
 

@@ -20,11 +20,11 @@ def simulate_linear(solution: LinearSolution, shocks: Floats, first_season: int,
     steps = list(np.ascontiguousarray(rules[:, :-1][..., solution.states]))
     for period, season in enumerate(seasons_of(first_season, periods, seasons).tolist()):
         np.matmul(drivers[period, :, :-1], steps[season], out=drivers[period + 1, :, :k])
-    levels = np.empty((periods, replications, n))
+    levels = np.empty((replications, periods, n))
     for season in range(seasons):
         same_season = slice((season - first_season) % seasons, periods, seasons)
-        np.matmul(drivers[same_season], rules[season], out=levels[same_season])
-    return levels.transpose(1, 0, 2)
+        np.matmul(drivers[same_season], rules[season], out=levels[:, same_season].swapaxes(0, 1))
+    return levels
 
 
 def impulse_responses(solution: LinearSolution, impulses: Floats, periods: int) -> Floats:
