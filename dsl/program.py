@@ -49,6 +49,8 @@ class Program:
     model_digest: str
     """A hash of all that the fields above `statements` were read from, with its files and lines."""
     warnings: tuple[str, ...] = ()
+    has_steady_state_formulas: bool = False
+    """Whether `steady_state_model` was read from NAME_steadystate.m."""
 
     def names(self, *kinds: str) -> tuple[str, ...]:
         """The names of each kind in turn."""

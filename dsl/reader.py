@@ -14,6 +14,7 @@ from periodyn.dsl.blocks.values import read_parameter_assignment, read_steady_st
 from periodyn.dsl.checks.model import check_model
 from periodyn.dsl.checks.statements import check_statements, check_steady_state_model
 from periodyn.dsl.matlab.reader import MatlabReader
+from periodyn.dsl.matlab.steady_state_file import steady_state_formulas
 from periodyn.dsl.program import Program
 from periodyn.dsl.source.text import SourceText
 from periodyn.dsl.statements import Assignment, Statement, Unsupported
@@ -52,6 +53,8 @@ class _FileReader:
             hint = "write the equations between 'model;' and 'end;'"
             raise ModelError("the file has no model block", Location(self._source.file, 1), hint)
         model = check_model(self._model, self._model.location, declared, self._statements)
+        formulas = self._steady_state_formulas() if steady is None else None
+        steady = formulas or steady
         check_steady_state_model(steady or [], declared)
         check_statements(self._statements, declared)
         return Program(
@@ -63,7 +66,16 @@ class _FileReader:
             tuple(self._statements),
             self._digest.hexdigest(),
             tuple(dict.fromkeys(declared.warnings)),
+            bool(formulas),
         )
+
+    def _steady_state_formulas(self) -> list[Assignment] | None:
+        declared = self._declared
+        formulas = steady_state_formulas(self._source, declared.names("var"), declared.parameters, declared.symbols)
+        if formulas:
+            self._digest.update(ascii([(each.text, each.location) for each in formulas]).encode())
+            declared.warnings.append(f"{formulas[0].location.file} is read as a steady_state_model block")
+        return formulas
 
     def _read_statement(self, head: Token, kind: str) -> None:
         scanner = self._scanner

@@ -9,6 +9,8 @@ from periodyn.errors import Location
 OptionValue: TypeAlias = "bool | float | str | tuple[OptionValue, ...] | Expression"
 """True for a bare flag; str for a word, a file name, a date or quoted text; a tuple for a list or a range."""
 
+ControlKind: TypeAlias = Literal["if", "elseif", "else", "open", "end", "return", "irregular"]
+
 
 @dataclass(frozen=True, slots=True)
 class Option:
@@ -150,6 +152,14 @@ class MatlabAssignment:
 
 
 @dataclass(frozen=True, slots=True)
+class MatlabStore:
+    """Gives the parameter at a position, from 1, the value of the MATLAB variable of its name."""
+
+    position: Expression
+    location: Location
+
+
+@dataclass(frozen=True, slots=True)
 class MatlabOption:
     """`options_.name = value`, with dots in the name of a nested field; None for a value not understood."""
 
@@ -173,15 +183,20 @@ class MatlabSkipped:
 
 @dataclass(frozen=True, slots=True)
 class MatlabControl:
-    """A line of control flow: `open` starts a loop, switch or try; `return` also stands for error()."""
+    """A line of control flow: `open` starts a loop, switch or try; `return` also stands for error().
 
-    kind: Literal["if", "elseif", "else", "open", "end", "return"]
+    `irregular` marks what keeps the loops around it from being followed, such as a break.
+    """
+
+    kind: ControlKind
     condition: Expression | None
     """Of an if or elseif, where it is plain arithmetic."""
     location: Location
+    counter: MatlabAssignment | None = None
+    """Of a for loop, its variable with all the values that it takes, where they are plain arithmetic."""
 
 
-MatlabStatement: TypeAlias = MatlabAssignment | MatlabOption | MatlabSkipped | MatlabControl
+MatlabStatement: TypeAlias = MatlabAssignment | MatlabStore | MatlabOption | MatlabSkipped | MatlabControl
 Statement: TypeAlias = (
     Assignment | ValuesBlock | ShocksBlock | RowsBlock | CalibrationBlock | Command | Unsupported | MatlabStatement
 )

@@ -31,7 +31,7 @@ class ModelFile:
     """The SHA-256 of the text after macro expansion."""
     notes: tuple[str, ...] = ()
     steady_state_file: MatlabSkipped | None = None
-    """What a NAME_steadystate.m beside the file may assign."""
+    """What a NAME_steadystate.m beside the file may assign, unless its formulas were read."""
     _compiled: dict[tuple[str, int], CompiledModel] = field(default_factory=dict, repr=False, compare=False)
 
     def compiled(self, order: int) -> CompiledModel:
@@ -81,7 +81,8 @@ def _parse(source: SourceText) -> ModelFile:
 
     program, digest = read_program(source), hashlib.sha256(source.text.encode(errors="replace")).hexdigest()
     notes = (*source.echoes, *source.warnings, *program.warnings)
-    return ModelFile(program, source.folder, digest, notes, steady_state_file(source, program.parameters))
+    unread = None if program.has_steady_state_formulas else steady_state_file(source, program.parameters)
+    return ModelFile(program, source.folder, digest, notes, unread)
 
 
 def _matlab_files(folder: Path | None) -> list[tuple[str, int]]:

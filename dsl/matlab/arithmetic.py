@@ -21,8 +21,8 @@ from periodyn.dsl.expressions import (
 from periodyn.dsl.limits import MAX_NESTING
 from periodyn.dsl.matlab.effects import STRUCTURES
 from periodyn.dsl.matlab.library import HARMLESS
-from periodyn.dsl.matlab.scope import Scope, Shape
-from periodyn.dsl.matlab.tokens import Token, Tokens, literal, split, texts
+from periodyn.dsl.matlab.scope import Scope, Shape, name_sought
+from periodyn.dsl.matlab.tokens import Token, Tokens, literal, spelled, split, texts
 from periodyn.dsl.source.text import SourceText
 
 _LONGEST_VECTOR = 100_000
@@ -30,6 +30,7 @@ _CONSTANTS = ("pi", "eps", "Inf", "inf", "NaN", "nan", "true", "false")
 _LOOSEST_FIRST = ("||", "&&", "|", "&", "< <= > >= == ~= !=", ":", "+ -", "* / .* ./")
 _LEVELS = {sign: level for level, signs in enumerate(_LOOSEST_FIRST) for sign in signs.split()}
 _ARITIES = FUNCTIONS | NUMERIC_FUNCTIONS | {"ln": (1,)}
+_PARAMETER_COUNTS = ("M_.params", "M_.param_names")
 _TRANSPOSED: dict[Shape, Shape] = {"scalar": "scalar", "row": "column", "column": "row"}
 
 
@@ -70,6 +71,11 @@ def _common_shape(values: list[Value]) -> Shape:
     shapes = {value.shape for value in values} - {"scalar"}
     _require(len(shapes) <= 1 and "unknown" not in shapes)
     return shapes.pop() if shapes else "scalar"
+
+
+def _is_whole(value: Value) -> bool:
+    number = constant(value.expression)
+    return number is not None and number.is_integer()
 
 
 def _whole_number(value: Value) -> int:
@@ -132,7 +138,7 @@ class _Parser:
         """Operands with signs of one precedence between them."""
         shape, parts = _common_shape(operands), tuple(operand.expression for operand in operands)
         if signs[0].text == ":":
-            return self._range(list(map(_whole_number, operands)), signs[0])
+            return self._range(operands, signs[0])
         if signs[0].text in ("+", "-"):
             return Value(Sum(parts, (False, *(sign.text == "-" for sign in signs))), shape)
         if signs[0].text in ("*", "/", ".*", "./"):
@@ -151,11 +157,16 @@ class _Parser:
                 value = Value(Comparison(sign.text.replace("~", "!"), value.expression, operand.expression), shape)
         return value
 
-    def _range(self, bounds: list[int], at: Token) -> Value:
+    def _range(self, operands: list[Value], at: Token) -> Value:
+        _require(len(operands) <= 3 and _common_shape(operands) == "scalar")
+        computed = Value(self._call("colon", operands, at).expression, "row")
+        if not all(map(_is_whole, operands)):
+            return computed
+        bounds = list(map(_whole_number, operands))
         first, step, last = bounds if len(bounds) == 3 else (bounds[0], 1, bounds[-1])
-        _require(len(bounds) <= 3 and step and (last - first) // step < _LONGEST_VECTOR)
+        _require(step and (last - first) // step < _LONGEST_VECTOR)
         numbers = range(first, last + (1 if step > 0 else -1), step)
-        return self._vector([Number(float(number)) for number in numbers], "row", at)
+        return self._vector([Number(float(number)) for number in numbers], "row", at) if numbers else computed
 
     def _operand(self, *, exponent: bool = False) -> Value:
         """Powers bind tighter than signs and go from left to right, but an exponent may have a sign."""
@@ -192,6 +203,12 @@ class _Parser:
         if token.text == "M_" and texts(ahead) == [".", "params", "("]:
             self._position += 3
             return self._parameter(self._scope.parameter_at(ahead[2].inner), token)
+        if token.text == "M_" and texts(ahead[:2]) == [".", "param_nbr"]:
+            self._position += 2
+            return self._call("parameter_count", [], token)
+        if token.text == "oo_" and texts(ahead) == [".", "steady_state", "("]:
+            self._position += 3
+            return self._steady_state(ahead[2].inner, token)
         if self._peek() == "(":
             return self._applied(token, self._next().inner)
         shape = self._scope.shapes.get(token.text, "scalar")
@@ -205,6 +222,17 @@ class _Parser:
         if name is None or name not in self._scope.parameters:
             raise _NotArithmetic
         return self._call("parameter", [Value(Name(name, 0, self._source.locate(at.offset)))], at)
+
+    def _steady_state(self, inside: Tokens, at: Token) -> Value:
+        is_mask = texts(inside) == ["strcmp", "("]
+        index = self._position_of(inside, at) if is_mask else self._part(inside).whole()
+        _require(index.shape == "scalar")
+        return self._call("oo_.steady_state", [index], at)
+
+    def _position_of(self, search: Tokens, at: Token) -> Value:
+        if (name := name_sought(search, "endo_names")) is None:
+            raise _NotArithmetic
+        return self._call("variable_position", [Value(Name(name, 0, self._source.locate(at.offset)))], at)
 
     def _list(self, bracket: Token) -> Value:
         rows = [[self._part(item).whole() for item in split(row) if item] for row in split(bracket.inner, ";")]
@@ -221,12 +249,18 @@ class _Parser:
         function = name.text
         if function == "get_param_by_name":
             return self._parameter(literal(inside), name)
-        arguments = [self._part(argument).whole() for argument in split(inside)]
         if self._scope.is_variable(function):
-            _require(self._scope.shapes.get(function) in ("row", "column") and len(arguments) == 1)
-            _require((position := _whole_number(arguments[0])) >= 1)
-            return Value(Element(function, position - 1, self._source.locate(name.offset)))
+            return self._element(name, self._part(inside).whole())
         _require(not self._scope.is_file(function))
+        if function in ("find", "strmatch", "varlist_indices"):
+            return self._position_of((name, Token("group", "(", name.offset, inside)), name)
+        if function in ("length", "numel") and spelled(inside) in _PARAMETER_COUNTS:
+            return self._call("parameter_count", [], name)
+        arguments = [self._part(argument).whole() for argument in split(inside)]
+        if function in ("length", "numel") and len(arguments) == 1:
+            return Value(self._call("numel", arguments, name).expression)
+        if function == "linspace" and len(arguments) == 3 and _common_shape(arguments) == "scalar":
+            return Value(self._call(function, arguments, name).expression, "row")
         if function in ("zeros", "ones") and len(arguments) == 2:
             rows, columns = map(_whole_number, arguments)
             _require(1 in (rows, columns) and rows * columns <= _LONGEST_VECTOR)
@@ -236,6 +270,14 @@ class _Parser:
             return Value(_reduced(function, _items(arguments[0], arguments[0].shape)))
         _require(len(arguments) in _ARITIES.get(function, ()))
         return self._call("log" if function == "ln" else function, arguments, name)
+
+    def _element(self, name: Token, index: Value) -> Value:
+        _require(self._scope.shapes.get(name.text) in ("row", "column") and index.shape == "scalar")
+        location = self._source.locate(name.offset)
+        if constant(index.expression) is None:
+            return Value(Call("element", (Name(name.text, 0, location), index.expression), location))
+        _require((position := _whole_number(index)) >= 1)
+        return Value(Element(name.text, position - 1, location))
 
 
 def _reduced(function: str, items: tuple[Expression, ...]) -> Expression:

@@ -34,6 +34,13 @@ class MatlabFile:
         return frozenset(token.text for inputs in lists for token in inputs if token.kind == "name")
 
     @property
+    def outputs(self) -> list[str]:
+        """Those of `function [a, b] = ...`."""
+        header = self.statements[0] if self.is_function else ()
+        outputs = header[1].inner if texts(header[1:3]) == ["[", "="] else ()
+        return [token.text for token in outputs if token.kind == "name"]
+
+    @property
     def globals(self) -> frozenset[str]:
         words = (token for names in self._starting_with("global") for token in flattened(names))
         return frozenset(word.content for word in words if word.kind == "string")

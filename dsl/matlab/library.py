@@ -35,7 +35,7 @@ _TEXT_AND_CONTAINERS = """
 """
 _SYSTEM = """
     addpath assert beep cd chdir clc clock computer copyfile cputime csvread csvwrite date datenum datestr
-    datetime dbstop delete diary dir disp display dlmread dlmwrite dos echo edit error etime exit fclose
+    datetime dbstop debug delete diary dir disp display dlmread dlmwrite dos echo edit error etime exit fclose
     feof fflush fgetl fgets fileparts filesep fopen format fprintf fread fscanf fullfile fwrite genpath
     getenv graphics_toolkit home importdata input isdir isfile isfolder ismac isoctave ispc isunix lasterr
     lasterror lastwarn license ls mfilename mkdir more movefile now path pause pkg printf profile putenv
@@ -76,6 +76,9 @@ HARMLESS = frozenset(
     }
 )
 """Functions that assign nothing but their outputs."""
+
+FILE_CHANGERS = frozenset({"cd", "chdir", "copyfile", "delete", "dos", "movefile", "save", "system", "unix"})
+"""After these, `load` may find something else than what lies beside the model file now."""
 
 _CALLERS = """
     arrayfun bsxfun cellfun csminwel csolve dynare_solve feval fminbnd fmincon fminsearch fminunc fsolve

@@ -2,28 +2,39 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from typing import Literal
 
 from periodyn.dsl.expressions import Call, Name, Vector
 from periodyn.dsl.matlab.arithmetic import Value, arithmetic, constant
-from periodyn.dsl.matlab.effects import EVERYTHING, NOTHING, STRUCTURES, Effects
+from periodyn.dsl.matlab.copies import read_copy
+from periodyn.dsl.matlab.effects import EVERYTHING, NOTHING, STRUCTURES, Effects, on_workspace
 from periodyn.dsl.matlab.files import MatlabFile, read_file
+from periodyn.dsl.matlab.loading import loaded_values
 from periodyn.dsl.matlab.mistakes import check_line
 from periodyn.dsl.matlab.scope import Folder, Scope
 from periodyn.dsl.matlab.taint import assignment_parts, of_expression, of_statement
 from periodyn.dsl.matlab.tokens import BARE_KEYWORDS, ENDS, HEADERS, Scanner, Tokens, literal, split, texts
 from periodyn.dsl.source.text import SourceText
-from periodyn.dsl.statements import MatlabAssignment, MatlabControl, MatlabOption, MatlabStatement, OptionValue
+from periodyn.dsl.statements import (
+    ControlKind,
+    MatlabAssignment,
+    MatlabControl,
+    MatlabOption,
+    MatlabStatement,
+    MatlabStore,
+    OptionValue,
+)
 from periodyn.errors import Location, ModelError, suggestion
 
-_CONTROLS: dict[str, Literal["if", "elseif", "else", "open", "end", "return"]] = {
+_CONTROLS: dict[str, ControlKind] = {
     "if": "if",
     "elseif": "elseif",
     "else": "else",
     **dict.fromkeys(("for", "parfor", "while", "switch", "try", "function"), "open"),
     **dict.fromkeys(ENDS, "end"),
     **dict.fromkeys(("return", "error", "exit", "quit"), "return"),
+    **dict.fromkeys(("break", "continue"), "irregular"),
 }
+_STORES_PARAMETER = ("param", "M_.params", True)
 _MOST_SCRIPTS = 100
 """Scripts beyond so many, as when one runs itself, are skipped rather than read."""
 
@@ -38,6 +49,7 @@ class MatlabReader:
         self._source = source
         self._scope = Scope(parameters, Folder(source.folder), symbols)
         self._scripts_read = 0
+        self._previous: Tokens = ()
 
     def read(self, offset: int) -> tuple[tuple[MatlabStatement, ...], int]:
         """The statements of the line that starts at `offset`, and the offset after it."""
@@ -56,15 +68,22 @@ class MatlabReader:
     def _statement(self, tokens: Tokens, source: SourceText) -> Iterator[MatlabStatement]:
         word, location = tokens[0].text, source.locate(tokens[0].offset)
         target, sign, value = assignment_parts(tokens)
+        previous, self._previous = self._previous, tokens
         stops = word in _CONTROLS and not sign and not self._scope.is_variable(word)
         if word in HEADERS or word in BARE_KEYWORDS or stops:
             yield from self._control(tokens, source, location)
         elif sign == "=" and (assignment := self._assignment(target, value, source, location)):
             yield assignment
+            if self._scope.shapes.get(target[0].text) == "unknown":  # earlier lines of a loop assumed the old shape
+                yield MatlabControl("irregular", None, location)
         elif texts(tokens) == ["set_param_value", "("] and (setting := self._setting(tokens, source)):
             # Unlike a write to M_.params, it also sets the MATLAB variable of that name.
             current = Call("parameter", (Name(setting.name, 0, location),), location)
             yield from (setting, MatlabAssignment("workspace", setting.name, current, location))
+        elif (copy := read_copy(tokens, previous)) and (copy.names, copy.vector, copy.stores) == _STORES_PARAMETER:
+            yield MatlabStore(Name(copy.counter, 0, location), location)
+        elif values := self._loaded(tokens, location):
+            yield from self._load(values, location)
         elif script := self._script(tokens):
             via = (f"run from {location.file_and_line}", *location.via)
             origins = [origin._replace(via=via) for origin in script.source.origins]
@@ -74,21 +93,51 @@ class MatlabReader:
 
     def _effects(self, tokens: Tokens) -> Effects:
         try:
-            return of_statement(tokens, self._scope)
+            effects = of_statement(tokens, self._scope)
         except RecursionError:
-            return EVERYTHING
+            effects = EVERYTHING
+        self._scope.folder.may_have_changed |= effects | EVERYTHING == effects
+        return effects
+
+    def _loaded(self, tokens: Tokens, location: Location) -> dict[str, Value | None] | None:
+        scope = self._scope
+        if texts(tokens) != ["load", "("] or scope.is_file("load") or scope.folder.may_have_changed:
+            return None
+        return loaded_values(split(tokens[1].inner), scope.folder.path, location)
+
+    def _load(self, values: dict[str, Value | None], location: Location) -> Iterator[MatlabStatement]:
+        """A loop around it might save the file anew between its turns."""
+        yield MatlabControl("irregular", None, location)
+        if unread := [name for name, value in values.items() if value is None]:
+            self._scope.variables.update(unread)
+            yield on_workspace(*unread).skipped(location, self._scope.parameters)
+        for name, value in values.items():
+            if value is not None:
+                self._scope.assign(name, value.shape)
+                yield MatlabAssignment("workspace", name, value.expression, location)
 
     def _control(self, tokens: Tokens, source: SourceText, location: Location) -> Iterator[MatlabStatement]:
         kind = _CONTROLS.get(tokens[0].text)
         condition = arithmetic(tokens[1:], source, self._scope) if kind in ("if", "elseif") else None
-        effects = NOTHING if condition else self._effects(tokens)
+        counter = self._counter(tokens, source, location)
+        effects = NOTHING if condition or counter else self._effects(tokens)
         skipped: list[MatlabStatement] = (
             [] if effects == NOTHING else [effects.skipped(location, self._scope.parameters)]
         )
         expression = condition.expression if condition and condition.shape == "scalar" else None
-        control: list[MatlabStatement] = [MatlabControl(kind, expression, location)] if kind else []
+        control: list[MatlabStatement] = [MatlabControl(kind, expression, location, counter)] if kind else []
         # What an elseif's condition does must not fall into the branch before it.
         yield from [*control, *skipped] if kind == "elseif" else [*skipped, *control]
+
+    def _counter(self, header: Tokens, source: SourceText, location: Location) -> MatlabAssignment | None:
+        target, sign, tokens = assignment_parts(header[1].inner if texts(header[1:]) == ["("] else header[1:])
+        if header[0].text != "for" or sign != "=" or [token.kind for token in target] != ["name"]:
+            return None
+        values = arithmetic(tokens, source, self._scope)
+        if values is None or values.shape == "column" or target[0].text in STRUCTURES:
+            return None
+        self._scope.assign(target[0].text, "scalar")
+        return MatlabAssignment("workspace", target[0].text, values.expression, location)
 
     def _assignment(
         self, target: Tokens, tokens: Tokens, source: SourceText, location: Location

@@ -20,6 +20,8 @@ class Folder:
         self.path = path
         self.effects: dict[str, Effects] = {}
         """What calling each function file may assign, once it has been worked out."""
+        self.may_have_changed = False
+        """Whether skipped MATLAB may have written a data file here, or gone to another folder."""
 
     @cached_property
     def files(self) -> dict[str, Path]:
@@ -72,14 +74,18 @@ class Scope:
         if len(index) == 1 and index[0].kind == "number" and index[0].text.isdigit():
             position = float(index[0].text)
             return self.parameters[int(position) - 1] if 1 <= position <= len(self.parameters) else None
-        if texts(index) == ["find", "("]:
-            return self.parameter_at(index[1].inner)
-        if texts(index) not in (["strcmp", "("], ["strmatch", "("]):
-            return None
-        arguments = split(index[1].inner)
-        words = [word for argument in arguments if (word := literal(argument)) is not None]
-        others = [texts(argument) for argument in arguments if literal(argument) is None]
-        exact = words[1:] == (["exact"] if index[0].text == "strmatch" else [])
-        if exact and words and words[0] in self.parameters and others == [["M_", ".", "param_names"]]:
-            return words[0]
+        name = name_sought(index, "param_names")
+        return name if name in self.parameters else None
+
+
+def name_sought(search: Tokens, field: str) -> str | None:
+    """The one name that a call such as `strmatch('k', M_.endo_names, 'exact')` looks for in a field of M_."""
+    if texts(search) == ["find", "("]:
+        return name_sought(search[1].inner, field)
+    if texts(search) not in (["strcmp", "("], ["strmatch", "("], ["varlist_indices", "("]):
         return None
+    arguments = split(search[1].inner)
+    words = [word for argument in arguments if (word := literal(argument)) is not None]
+    others = [texts(argument) for argument in arguments if literal(argument) is None]
+    exact = words[1:] == (["exact"] if search[0].text == "strmatch" else [])
+    return words[0] if exact and words and others == [["M_", ".", field]] else None

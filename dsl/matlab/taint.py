@@ -128,6 +128,7 @@ def _of_call(name: str, arguments: list[Tokens], scope: Scope) -> Effects:
         return scope.handles.get(name, NOTHING)
     if scope.is_file(name):
         return _of_file(name, scope)
+    scope.folder.may_have_changed |= name in library.FILE_CHANGERS
     if name in library.HARMLESS or name == "load":
         return NOTHING
     if name in library.CALLERS:

@@ -59,6 +59,16 @@ def texts(tokens: Sequence[Token]) -> list[str]:
     return [token.text for token in tokens]
 
 
+def spelled(tokens: Tokens) -> str:
+    """The tokens as text without any spaces, even in strings."""
+    return "".join(
+        token.text + spelled(token.inner) + _CLOSERS[token.text]
+        if token.kind == "group"
+        else "".join(token.text.split())
+        for token in tokens
+    )
+
+
 def literal(tokens: Tokens) -> str | None:
     """What the tokens say if they are one string."""
     return tokens[0].content if len(tokens) == 1 and tokens[0].kind == "string" else None

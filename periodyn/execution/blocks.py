@@ -129,6 +129,8 @@ def _add_path(state: State, entry: ShockPath, multiplies: bool) -> None:
             raise Doubtful(Doubt(f"a value of '{entry.name}' is not finite", entry.location))
         require_memory(8 * length, f"the path of '{entry.name}'")
         path = values + np.zeros(length)
+        if first == 0:  # as in Dynare, a value before the first period has no effect, even through a lag
+            first, path = 1, path[1:]
         state.paths.append(ShockValues(state.positions[entry.name], first, path, multiplies, entry.location))
 
 

@@ -8,14 +8,15 @@ from pathlib import Path
 import numpy as np
 
 from periodyn.commands.table import COMMANDS, COMPUTING, Kind, Spec, spec_of
+from periodyn.dsl.expressions import Call
 from periodyn.dsl.statements import (
     Assignment,
     CalibrationBlock,
     Command,
     MatlabAssignment,
-    MatlabControl,
     MatlabOption,
     MatlabSkipped,
+    MatlabStore,
     RowsBlock,
     ShocksBlock,
     Statement,
@@ -25,6 +26,7 @@ from periodyn.dsl.statements import (
 from periodyn.errors import Location, ModelError, PeriodynError, SolveError, counted, listing
 from periodyn.execution import matlab, parameters
 from periodyn.execution.blocks import apply_shocks, apply_values, checked_covariance
+from periodyn.execution.control_flow import ControlFlow
 from periodyn.execution.explanation import explain_closed_form, explain_equation
 from periodyn.execution.options import Options, remember
 from periodyn.execution.state import Doubt, Levels, State
@@ -51,8 +53,9 @@ class Execution:
         """The folder of --out, for commands that save their work as they go."""
         self._notes = dict.fromkeys(file.notes)
         self._skipped: dict[Location, None] = {}
-        self._flow = matlab.ControlFlow()
-        self._pending = iter(file.program.statements)
+        self._shadowed: dict[str, int] = {}
+        """The parameters whose name a line of MATLAB has assigned since they were last set, with that line."""
+        self._flow = ControlFlow(file.program.statements)
         parameters.apply_overrides(self.state, overrides, overrides)
 
     def note(self, *texts: str) -> None:
@@ -63,7 +66,7 @@ class Execution:
     def notes(self) -> list[str]:
         lines = list(dict.fromkeys(place.line for place in self._skipped))
         skipped = [f"skipped {counted(len(lines), 'line')} of MATLAB: {listing(lines, 6)}"] if lines else []
-        return [*self._notes, *skipped]
+        return [*self._notes, *_shadow_notes(self._shadowed), *skipped]
 
     def run(self) -> Iterator[Outcome]:
         for command, spec in self._commands():
@@ -183,14 +186,10 @@ class Execution:
 
     def _commands(self) -> Iterator[tuple[Command, Spec]]:
         """Carry out the statements up to each command in turn."""
-        for statement in self._pending:
+        while statement := self._flow.next_statement(self.state):
             if isinstance(statement, Unsupported):
                 statement = Command(statement.name, (), (), statement.location)
-            if isinstance(statement, MatlabControl):
-                self._flow.follow(self.state, statement)
-            elif self._flow.is_skipping:
-                continue
-            elif control := self._flow.unsure_since:
+            if control := self._flow.unsure_since:
                 self._carry_out_unsure(statement, control)
             elif isinstance(statement, Command):
                 yield statement, spec_of(statement)
@@ -208,6 +207,8 @@ class Execution:
 
     def _carry_out(self, statement: Statement) -> None:
         state = self.state
+        if isinstance(statement, MatlabStore):
+            statement = matlab.stored_parameter(state, statement)
         if state.calibration or isinstance(statement, CalibrationBlock):
             from periodyn.execution.calibration import heed
 
@@ -215,14 +216,15 @@ class Execution:
         match statement:
             case Assignment():
                 parameters.assign_parameter(state, self.overrides, statement)
+                self._shadowed.pop(statement.name, None)
             case MatlabAssignment("parameter", name):
+                self._shadowed.pop(name, None)
                 self._set_parameter(statement)
             case MatlabAssignment(_, name):
-                is_echo = any(last.location == statement.location for last in state.assignments[-1:])
+                is_echo = isinstance(statement.value, Call) and statement.value.function == "parameter"
                 matlab.assign_workspace(state, statement)
                 if name in self.program.parameters and not is_echo:  # set_param_value sets both
-                    line = statement.location.line
-                    self.note(f"line {line} is MATLAB: as in Dynare, it does not change the parameter '{name}'")
+                    self._shadowed[name] = statement.location.line
             case MatlabOption():
                 matlab.set_option(state, statement)
             case MatlabSkipped():
@@ -245,6 +247,13 @@ class Execution:
             self.note(f"'{name}' keeps the value that you gave it; line {line} would have changed it")
         elif stale := parameters.stale_dependants(self.state, [name]):
             self.note(f"line {line} changes '{name}', but not {listing(stale)}, assigned from it earlier")
+
+
+def _shadow_notes(shadowed: dict[str, int]) -> Iterator[str]:
+    for line in dict.fromkeys(shadowed.values()):
+        names = [f"'{name}'" for name, place in shadowed.items() if place == line]
+        noun = "parameters" if names[1:] else "parameter"
+        yield f"line {line} is MATLAB: as in Dynare, it does not change the {noun} {listing(names)}"
 
 
 def _require_unique(model: CompiledModel, steady: SteadyState, matlab_file: Location) -> None:

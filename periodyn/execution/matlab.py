@@ -1,16 +1,14 @@
 """MATLAB lines: evaluate plain arithmetic, and put in doubt whatever the rest may assign."""
 
-from dataclasses import dataclass
-from typing import Literal
-
 import numpy as np
 
+from periodyn.dsl.expressions import Name
 from periodyn.dsl.statements import (
     Assignment,
     MatlabAssignment,
-    MatlabControl,
     MatlabOption,
     MatlabSkipped,
+    MatlabStore,
     Option,
     ShocksBlock,
     Statement,
@@ -82,6 +80,8 @@ def taint_unsure(state: State, statement: Statement, control: Location) -> None:
     match statement:
         case MatlabSkipped():
             taint(state, statement)
+        case MatlabStore():
+            taint(state, MatlabSkipped(statement.location, parameters=("*",)), doubt)
         case MatlabAssignment(target, name):
             state.doubts[target, name] = doubt
         case Assignment(name):
@@ -100,57 +100,14 @@ def taint_unsure(state: State, statement: Statement, control: Location) -> None:
             raise ModelError(message, control, USE_MACROS)
 
 
-@dataclass
-class _Branch:
-    mode: Literal["run", "skip", "unsure"]
-    location: Location
-    is_settled: bool = False
-    """Whether an earlier branch of the same `if` was certainly taken."""
-
-
-class ControlFlow:
-    """Follows `if` where its condition is known. Under anything else, statements are unsure."""
-
-    def __init__(self) -> None:
-        self._branches: list[_Branch] = []
-        self.has_returned = False
-
-    @property
-    def is_skipping(self) -> bool:
-        return self.has_returned or any(branch.mode == "skip" for branch in self._branches)
-
-    @property
-    def unsure_since(self) -> Location | None:
-        return next((branch.location for branch in self._branches if branch.mode == "unsure"), None)
-
-    def follow(self, state: State, line: MatlabControl) -> None:
-        if line.kind == "return":
-            # One that may not be reached is a guard, and what follows it is right if it is run at all.
-            self.has_returned |= not self.is_skipping and self.unsure_since is None
-        elif line.kind in ("if", "open"):
-            self._branches.append(_Branch("skip", line.location))
-            self._enter(state, line)
-        elif self._branches and line.kind == "end":
-            self._branches.pop()
-        elif self._branches:
-            self._enter(state, line)
-
-    def _enter(self, state: State, line: MatlabControl) -> None:
-        branch = self._branches[-1]
-        holds = True if line.kind == "else" else _truth(state, line)
-        if branch.is_settled:
-            branch.mode = "skip"
-        elif holds is None or branch.mode == "unsure":
-            branch.mode = "unsure"
-        else:
-            branch.mode, branch.is_settled = ("run", True) if holds else ("skip", False)
-
-
-def _truth(state: State, line: MatlabControl) -> bool | None:
-    if line.condition is None:
-        return None
+def stored_parameter(state: State, store: MatlabStore) -> MatlabAssignment | MatlabSkipped:
+    """The assignment that a turn of a loop over the parameters makes."""
+    names, location = state.program.parameters, store.location
     try:
-        value = state.evaluate(line.condition, line.location, in_matlab=True)
-    except (Doubtful, ModelError):
-        return None
-    return None if np.isnan(value).any() else bool(np.size(value) and np.all(value))
+        position = np.ravel(state.evaluate(store.position, location, in_matlab=True)).tolist()
+    except Doubtful:
+        position = []
+    if len(position) != 1 or position[0] not in range(1, len(names) + 1):
+        return MatlabSkipped(location, parameters=("*",))
+    name = names[int(position[0]) - 1]
+    return MatlabAssignment("parameter", name, Name(name, 0, location), location)

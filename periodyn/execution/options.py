@@ -17,7 +17,7 @@ ALGORITHM_OPTIONS = frozenset(
 )
 """They choose how Dynare computes, not what."""
 
-DISPLAY_OPTIONS = frozenset(("nodisplay", "graph_format", "tex", "console_mode"))
+DISPLAY_OPTIONS = frozenset(("nodisplay", "graph_format", "tex", "console_mode", "nomodelsummary"))
 
 _OPPOSITES = {"graph": "nograph", "print": "noprint"}
 

@@ -10,6 +10,7 @@ from periodyn.dsl.expressions import Call, Element, Expression, Name
 from periodyn.dsl.program import Program
 from periodyn.dsl.statements import Assignment, CalibrationBlock, MatlabAssignment, Option, RowsBlock
 from periodyn.errors import Location, ModelError, suggestion
+from periodyn.execution import vectors
 from periodyn.execution.arithmetic import Value, evaluate
 from periodyn.runtime.arrays import Floats
 
@@ -169,6 +170,9 @@ class State:
         if node.name in _MATLAB_CONSTANTS:
             return np.float64(_MATLAB_CONSTANTS[node.name])
         self._known("workspace", "*")
+        if node.name in self.symbols:
+            hint = "give it a value above this line, or with --set if it is a parameter"
+            raise Doubtful(Doubt(f"no MATLAB variable '{node.name}' has been set", node.location, hint))
         hint = suggestion(node.name, [*self.symbols, *self.workspace]) or "assign it first"
         raise Doubtful(Doubt(f"unknown name '{node.name}'", node.location, hint))
 
@@ -176,9 +180,21 @@ class State:
         match call.function, call.arguments:
             case "parameter", (Name(name),) if name in self.program.parameters:
                 return self._parameter(name, call.location)
-            case name, (index,) if name in self.workspace and ("workspace", name) not in self.doubts:
-                vector, positions = np.ravel(self.workspace[name]), self.evaluate(index, call.location, True)
-                if np.isin(positions, np.arange(1, len(vector) + 1)).all():
-                    return vector[positions.astype(int) - 1]
+            case name, (index,) if name in self.workspace or ("workspace", name) in self.doubts:
+                return self._matlab_call(Call("element", (Name(name, 0, call.location), index), call.location))
+            case "parameter_count", ():
+                return np.float64(len(self.program.parameters))
+            case "variable_position", (Name(name),) if name in self.program.variables:
+                return np.float64(self.positions[name] + 1)
+            case "oo_.steady_state", (index,):
+                position = np.ravel(self.evaluate(index, call.location, in_matlab=True)).tolist()
+                if len(position) == 1 and position[0] in range(1, len(self.program.variables) + 1):
+                    levels = self._in_statement(Name(self.program.variables[int(position[0]) - 1], 0, call.location))
+                    return levels if self.seasons > 1 else levels[0]
+            case name, arguments if len(arguments) in vectors.ARITIES.get(name, ()):
+                values = [self.evaluate(argument, call.location, in_matlab=True) for argument in arguments]
+                if (result := getattr(vectors, name)(*values)) is not None:
+                    return result
+                raise Doubtful(Doubt("an index or a range here is out of bounds", call.location))
         hint = "write the number or its formula, or give it with --set"
         raise Doubtful(Doubt(f"only MATLAB can compute {call.function}", call.location, hint))

@@ -86,11 +86,11 @@ def test_matlab_that_can_be_followed_or_does_not_matter(lines, expected):
     [
         ("w = fzero(@sin, 3);\nb = 2*w;", 5),
         ("load values\nb = w;", 5),
-        ("for j = 1:3\nb = b + 1;\nend", 5),
+        ("while b < 5\nb = b + 1;\nend", 5),
         ("\nif rand > 0.5\nshocks; var e = 1; end;\nend", 6),
         ("\nM_.Sigma_e = eye(1);", 6),
         ("mystery_script", 5),
-        ("for j = 1:3\nstoch_simul;\nend", 5),
+        ("for j = 1:rand\nstoch_simul;\nend", 5),
         ("w = rand;\ninitval; e = w; end;", 5),
     ],
 )
@@ -206,7 +206,7 @@ def test_perturbation_says_that_it_ignores_a_bound():
 
 def test_a_steady_state_that_only_a_matlab_file_pins_down_is_refused(tmp_path):
     (tmp_path / "debt.mod").write_text("var b c; varexo e; model; b = b(-1) + e; c = exp(b); end;")
-    (tmp_path / "debt_steadystate.m").write_text("function [ys, check] = debt_steadystate(ys, exo)\nys = [1; exp(1)];")
+    (tmp_path / "debt_steadystate.m").write_text("function [ys, check] = debt_steadystate(ys, exo)\nys = rand(2, 1);")
     with pytest.raises(periodyn.ModelError, match="this MATLAB file, which is not run, chooses it"):
         periodyn.load(tmp_path / "debt.mod").solve()
 

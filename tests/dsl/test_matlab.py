@@ -113,7 +113,7 @@ def test_arithmetic_is_matlabs(text):
         "x = 2i",
         "x = 'it''s % no comment'",
         "x = 2015Q3:2016Q4",
-        "x = oo_.steady_state(1)",
+        "x = oo_.mean(1)",
         "x = roots([1 2 3])",
         "x = y_e(1) + y(2) + unseen(2:end)",
         "x = fzero(@(k) k^2 - alpha, 1)",
@@ -193,9 +193,9 @@ def test_control_flow():
     records = read("if (a > 1) b = 1; elseif isempty(a), error('no'), else\nfor k = 1:2 b = k; end\nend;")
     kinds = [record.kind if isinstance(record, MatlabControl) else type(record) for record in records]
     assert kinds[:5] == ["if", MatlabAssignment, "elseif", "return", "else"]
-    assert kinds[5:] == [MatlabSkipped, "open", MatlabAssignment, "end", "end"]
+    assert kinds[5:] == ["open", MatlabAssignment, "end", "end"]
     assert value(records[0].condition, {"a": 2}) == 1 and records[2].condition is None
-    assert records[5].workspace == ("k",)
+    assert list(value(records[5].counter.value, {})) == [1, 2]
 
 
 def test_a_verbatim_block_has_block_comments():
@@ -233,7 +233,7 @@ def test_a_script_that_runs_itself_ends(tmp_path):
 def test_loading_a_saved_model_structure_taints_the_parameters(tmp_path):
     savemat(tmp_path / "plain.mat", {"x": 1})
     savemat(tmp_path / "saved.mat", {"M_": {"params": [1, 2]}})
-    assert taint("load plain", tmp_path) == (ANY, (), ())
+    assert taint("load plain -mat", tmp_path) == (ANY, (), ())
     assert taint("load saved", tmp_path) == EVERYTHING
 
 

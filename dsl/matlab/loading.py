@@ -1,0 +1,51 @@
+"""The numbers that `load` brings in from a .mat file beside the model file."""
+
+from pathlib import Path, PurePath
+from typing import Any
+
+from periodyn.dsl.expressions import Number, Vector
+from periodyn.dsl.matlab.arithmetic import Value
+from periodyn.dsl.matlab.effects import STRUCTURES
+from periodyn.dsl.matlab.tokens import Tokens, literal
+from periodyn.errors import Location
+
+_LONGEST_VECTOR = 2_000
+
+
+def loaded_values(arguments: list[Tokens], folder: Path | None, location: Location) -> dict[str, Value | None] | None:
+    """By name, with None for what is no number, row or column. None if it is not certain what is loaded."""
+    file, *names = [literal(argument) or "*" for argument in arguments] or ["*"]
+    path = PurePath(file if PurePath(file).suffix else f"{file}.mat")
+    if folder is None or path.suffix != ".mat" or len(path.parts) > 1 or not all(map(str.isidentifier, names)):
+        return None
+    stored = _contents(folder / path, names)
+    if stored is None or stored.keys() & STRUCTURES.keys() or not stored.keys() >= set(names):
+        return None
+    return {name: _value(array, location) for name, array in stored.items()}
+
+
+def _contents(path: Path, names: list[str]) -> dict[str, Any] | None:
+    if not path.is_file():
+        return None
+    from scipy.io import loadmat, whosmat
+
+    try:
+        kinds = {name: (shape, kind) for name, shape, kind in whosmat(str(path)) if not names or name in names}
+        wanted = [name for name, (shape, kind) in kinds.items() if kind in ("double", "logical") and _is_short(shape)]
+        stored = loadmat(str(path), variable_names=wanted) if wanted else {}
+    except Exception:  # scipy raises errors of many kinds for a file that it cannot read
+        return None
+    return {name: stored.get(name) for name in kinds} if all(map(str.isidentifier, kinds)) else None
+
+
+def _is_short(shape: tuple[int, ...]) -> bool:
+    return len(shape) == 2 and min(shape) == 1 and max(shape) <= _LONGEST_VECTOR
+
+
+def _value(array: Any, location: Location) -> Value | None:
+    if not hasattr(array, "flat") or array.dtype.kind not in "fiub":
+        return None
+    numbers = tuple(Number(float(number)) for number in array.flat)
+    if len(numbers) == 1:
+        return Value(numbers[0])
+    return Value(Vector(numbers, location), "row" if len(array) == 1 else "column")
