@@ -5,23 +5,24 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import schur
 
+from periodyn.runtime.analysis.units import in_units, natural_units
 from periodyn.runtime.arrays import Bools, Floats
 from periodyn.runtime.solve.records import LinearSolution
 
 _RELATIVE_LOADING = 1e-9
 _ROUNDING_LOADING = 1e-12
-_RELATIVE_DRIFT = 1e-6
-_ROUNDING_DRIFT = 1e-9
 _MOST_DOUBLINGS = 64
 
 
 @dataclass(frozen=True)
 class Year:
-    """The states from the end of one year to the end of the next: x' = Phi x + noise.
+    """The states from the end of one year to the end of the next, divided by their units: x' = Phi x + noise.
 
     Phi = [U1 U2] [[T11, T12], [0, T22]] [U1 U2]', with the r unit roots in T11.
     """
 
+    units: Floats
+    """(n,) ones, if there is no unit root to separate."""
     unit_basis: Floats
     """(k, r) U1."""
     stable_basis: Floats
@@ -39,38 +40,41 @@ def split_year(solution: LinearSolution) -> Year:
     k = len(transition)
     least = solution.largest_stationary_root
     if k == 0 or (np.abs(solution.roots[:k]) <= least).all():
-        return Year(np.zeros((k, 0)), np.eye(k), transition)
-    triangle, basis, units = schur(transition, sort=lambda real, imag: np.hypot(real, imag) > least)
-    return Year(basis[:, :units], basis[:, units:], triangle[units:, units:])
+        return Year(np.ones(solution.steady.shape[1]), np.zeros((k, 0)), np.eye(k), transition)
+    units = natural_units(solution, _forecast_variances(solution, transition))
+    scaled = transition * (units[solution.states] / units[solution.states, None])
+    triangle, basis, count = schur(scaled, sort=lambda real, imag: np.hypot(real, imag) > least)
+    return Year(units, basis[:, :count], basis[:, count:], triangle[count:, count:])
+
+
+def _forecast_variances(solution: LinearSolution, yearly_transition: Floats) -> Floats:
+    """(n,) the largest by season, at a horizon by which shocks have passed through every chain of lags."""
+    noises = _state_noises(solution, solution.covariance)
+    total, power, periods = _yearly_noise(solution, noises), yearly_transition, len(noises)
+    while periods < len(solution.states):
+        total, power, periods = total + power @ total @ power.T, power @ power, 2 * periods
+    G, H = solution.transition, solution.impact
+    before = _through_the_year(solution, noises, total)
+    return np.asarray((((G @ before) * G).sum(axis=-1) + ((H @ solution.covariance) * H).sum(axis=-1)).max(axis=0))
 
 
 def unit_root_directions(solution: LinearSolution, year: Year) -> Floats:
-    """(S, k, r): entry s is an orthonormal basis of the unit-root part of the states after season s."""
+    """(S, k, r): entry s is an orthonormal basis of the states' unit-root part before season s, in the year's units."""
+    if not year.unit_basis.size:
+        return np.zeros((len(solution.steady), *year.unit_basis.shape))
     directions = [year.unit_basis]
-    for step in solution.transition[:-1, solution.states]:
-        directions.append(np.linalg.qr(step @ directions[-1])[0] if year.unit_basis.size else year.unit_basis)
-    return np.roll(directions, -1, axis=0)
+    for step in in_units(solution, year.units).transition[:-1, solution.states]:
+        directions.append(np.linalg.qr(step @ directions[-1])[0])
+    return np.array(directions)
 
 
 def has_moments(solution: LinearSolution, year: Year) -> Bools:
     """(S, n): False where a variable loads on a unit root, so that it has no variance."""
     if not year.unit_basis.size:
         return np.ones(solution.steady.shape, dtype=bool)
-    directions = unit_root_directions(solution, year)
-    loadings = solution.transition @ np.roll(directions, 1, axis=0)
-    allowed = _RELATIVE_LOADING * np.linalg.norm(solution.transition, axis=-1) + _ROUNDING_LOADING
-    is_small = np.linalg.norm(loadings, axis=-1) <= allowed
-    return np.asarray(is_small & ~_drifts(solution, year, directions, loadings))
-
-
-def _drifts(solution: LinearSolution, year: Year, directions: Floats, loadings: Floats) -> Bools:
-    """(S, n): whether a loading that is small only in the states' units matters beside the variable's spread."""
-    G, H, sigma = solution.transition, solution.impact, solution.covariance
-    kicks = directions.mT @ H[:, solution.states]
-    step = np.sqrt(((kicks @ sigma) * kicks).sum(axis=-1).clip(0).max(axis=0))
-    before = np.roll(state_covariances(solution, year), 1, axis=0)
-    spread = np.sqrt(np.abs(((G @ before) * G).sum(axis=-1) + ((H @ sigma) * H).sum(axis=-1)))
-    return np.asarray(np.abs(loadings) @ step > _RELATIVE_DRIFT * spread + _ROUNDING_DRIFT)
+    transition = in_units(solution, year.units).transition
+    loadings = np.linalg.norm(transition @ unit_root_directions(solution, year), axis=-1)
+    return np.asarray(loadings <= _RELATIVE_LOADING * np.linalg.norm(transition, axis=-1) + _ROUNDING_LOADING)
 
 
 def solve_lyapunov(transition: Floats, noise: Floats) -> Floats:
@@ -90,14 +94,28 @@ def state_covariances(solution: LinearSolution, year: Year, covariance: Floats |
     Here b_s = H_s[states], and Sigma (S, ..., m, m) is the solution's unless given. The unit-root part is
     dropped at the end of each year, which leaves the moments of every stationary combination exact.
     """
-    covariance = solution.covariance if covariance is None else covariance
-    steps, impacts = solution.transition[:, solution.states], solution.impact[:, solution.states]
-    noises = [impact @ sigma @ impact.T for impact, sigma in zip(impacts, covariance, strict=True)]
-    yearly = noises[0]
-    for step, noise in zip(steps[1:], noises[1:], strict=True):
-        yearly = step @ yearly @ step.T + noise
-    basis = year.stable_basis
-    variances = [basis @ solve_lyapunov(year.stable_transition, basis.T @ yearly @ basis) @ basis.T]
-    for step, noise in zip(steps[:-1], noises[:-1], strict=True):
+    noises = _state_noises(solution, solution.covariance if covariance is None else covariance)
+    units = year.units[solution.states, None]
+    basis, coordinates = year.stable_basis * units, year.stable_basis / units
+    stable = solve_lyapunov(year.stable_transition, coordinates.T @ _yearly_noise(solution, noises) @ coordinates)
+    return np.roll(_through_the_year(solution, noises, basis @ stable @ basis.T), -1, axis=0)
+
+
+def _state_noises(solution: LinearSolution, covariance: Floats) -> list[Floats]:
+    impacts = solution.impact[:, solution.states]
+    return [impact @ sigma @ impact.T for impact, sigma in zip(impacts, covariance, strict=True)]
+
+
+def _yearly_noise(solution: LinearSolution, noises: list[Floats]) -> Floats:
+    total = noises[0]
+    for step, noise in zip(solution.transition[1:, solution.states], noises[1:], strict=True):
+        total = step @ total @ step.T + noise
+    return total
+
+
+def _through_the_year(solution: LinearSolution, noises: list[Floats], start: Floats) -> Floats:
+    """The variance of the states before each season, from that before the first."""
+    variances = [start]
+    for step, noise in zip(solution.transition[:-1, solution.states], noises[:-1], strict=True):
         variances.append(step @ variances[-1] @ step.T + noise)
-    return np.roll(variances, -1, axis=0)
+    return np.array(variances)

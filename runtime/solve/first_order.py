@@ -35,7 +35,7 @@ def solve_first_order(
     rules *= sizes[:, None]
     transition, impact = rules[..., :k] / sizes[states], np.ascontiguousarray(rules[..., k:])
     margin = min(max(inputs.stability_limit - 1, UNIT_ROOT_MARGIN), 1)
-    return LinearSolution(steady, states, transition, impact, inputs.covariance, roots.values, margin)
+    return LinearSolution(steady, states, transition, impact, inputs.covariance, roots.values, margin, sizes)
 
 
 def _first_season_expectations(model: CompiledModel, balanced: Linearisation, roots: Roots) -> Floats:

@@ -26,4 +26,5 @@ def in_logs(model: CompiledModel, solution: LinearSolution) -> LinearSolution:
         steady=np.where(is_logged, np.log(scales), solution.steady),
         transition=solution.transition * lagged / scales[..., None],
         impact=solution.impact / scales[..., None],
+        sizes=solution.relative_sizes / scales.mean(axis=0),
     )

@@ -11,6 +11,8 @@ from periodyn.runtime.solve.records import Linearisation
 
 _ZERO = 1e-11
 """An entry of a triangular factor of the scaled model that is this small counts as zero."""
+_SUSPECT_ENTRY = 1e-6
+_CLEAR_GAIN = 7.0
 
 
 class SingularModel(Exception):
@@ -42,14 +44,41 @@ def balance(model: Linearisation) -> tuple[Linearisation, Floats]:
     magnitudes = np.abs(model.current)
     magnitudes[..., model.states] += np.abs(model.lag)
     magnitudes[..., model.forward] += np.abs(model.lead)
-    sizes, rows = np.ones(magnitudes.shape[-1]), np.ones(magnitudes.shape[:-1])
-    for _ in range(4):
-        rows = _reciprocal(magnitudes @ sizes)
-        sizes = _reciprocal((rows[:, None] @ magnitudes).mean(axis=0)[0])
+    rows, sizes = _equilibrate(magnitudes, np.ones(magnitudes.shape[-1]))
+    if (magnitudes * rows[..., None] * sizes).min(initial=1, where=magnitudes > 0) < _SUSPECT_ENTRY:
+        other = _equilibrate(magnitudes, _geometric_sizes(magnitudes))
+        if _log_volume(*other) > _log_volume(rows, sizes) + _CLEAR_GAIN:
+            rows, sizes = other
     rows, sizes = (np.ldexp(1.0, np.frexp(factors)[1]) for factors in (rows[..., None], sizes))
     lead, lag = model.lead * sizes[model.forward], model.lag * sizes[model.states]
     parts = (rows * part for part in (lead, model.current * sizes, lag, model.shock))
     return Linearisation(model.states, model.forward, *parts), sizes
+
+
+def _equilibrate(magnitudes: Floats, sizes: Floats) -> tuple[Floats, Floats]:
+    """Factors for the rows (S, n) and columns (n,), by a few of Sinkhorn's steps from `sizes`."""
+    for _ in range(4):
+        rows = _reciprocal(magnitudes @ sizes)
+        sizes = _reciprocal((rows[:, None] @ magnitudes).mean(axis=0)[0])
+    return rows, sizes
+
+
+def _geometric_sizes(magnitudes: Floats) -> Floats:
+    """The column factors that bring the logarithms of the non-zero entries nearest to zero (Curtis and Reid).
+
+    They undo any choice of units at once, where Sinkhorn's steps may crawl, but a stray tiny entry misleads them.
+    """
+    entries = magnitudes.reshape(-1, magnitudes.shape[-1])
+    is_used = entries > 0
+    logs = np.log(np.where(is_used, entries, 1.0))
+    shares = is_used / np.maximum(is_used.sum(axis=1, keepdims=True), 1)
+    normal = np.diag(is_used.sum(axis=0) + 1e-9) - shares.T @ is_used
+    return np.asarray(np.exp(np.linalg.solve(normal, logs.sum(axis=1) @ shares - logs.sum(axis=0)).clip(-200, 200)))
+
+
+def _log_volume(rows: Floats, sizes: Floats) -> float:
+    """What the factors add to the log of a season's determinant. With unit columns, more is better conditioned."""
+    return float(np.log(rows).sum(axis=1).mean() + np.log(sizes).sum())
 
 
 def _reciprocal(sums: Floats) -> Floats:

@@ -7,6 +7,8 @@ E_t f_s(y_{t-1}, y_t, y_{t+1}, u_t) = 0.
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from periodyn.runtime.arrays import Complexes, Floats, Ints
 
 UNIT_ROOT_MARGIN = 1e-6
@@ -60,6 +62,13 @@ class LinearSolution:
     roots: Complexes
     """The Floquet roots (growth over one year) by rising modulus; the first k are the stable ones."""
     unit_root_margin: float = UNIT_ROOT_MARGIN
+    sizes: Floats | None = None
+    """(n,) how large the variables are beside each other, to judge by the equations; None if they are alike."""
+
+    @property
+    def relative_sizes(self) -> Floats:
+        """(n,) the solution's rounding errors are in proportion to these."""
+        return np.ones(self.impact.shape[1]) if self.sizes is None else self.sizes
 
     @property
     def largest_stationary_root(self) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 
 from periodyn.runtime.analysis.nonlinear.means import second_order_means
 from periodyn.runtime.analysis.stationary import split_year, state_covariances
+from periodyn.runtime.analysis.units import in_units
 from periodyn.runtime.arrays import Floats, Ints
 from periodyn.runtime.solve.higher_order.rules import DecisionRules
 from periodyn.runtime.solve.records import LinearSolution
@@ -65,7 +66,7 @@ def _enlarged(rules: DecisionRules) -> LinearSolution:
     covariance = np.zeros((seasons, m + len(a), m + len(a)))
     covariance[:, :m, :m] = linear.covariance
     covariance[:, m:, m:] = variance[:, a, a.T] * variance[:, b, b.T] + variance[:, a, b.T] * variance[:, b, a.T]
-    return LinearSolution(
+    enlarged = LinearSolution(
         steady=np.pad(second_order_means(rules), added[:2]),
         states=np.concatenate([linear.states, n + np.arange(of_states.sum())]),
         transition=np.concatenate([np.pad(linear.transition, added), on_products[:, :, of_states]], axis=2),
@@ -73,3 +74,6 @@ def _enlarged(rules: DecisionRules) -> LinearSolution:
         covariance=covariance,
         roots=np.concatenate([linear.roots[:k], linear.roots[i[of_states]] * linear.roots[j[of_states]]]),
     )
+    # The square of output in millions would make every other movement look like rounding error.
+    levels = np.maximum(np.abs(linear.steady[:, linear.states]).max(axis=0), 1.0)
+    return in_units(enlarged, np.concatenate([np.ones(n), levels[i[of_states]] * levels[j[of_states]]]))

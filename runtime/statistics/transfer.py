@@ -62,7 +62,7 @@ def transfer_of(solution: LinearSolution, variables: Ints, factors: Floats | Non
         moved = solution.transition[season, wanted] @ states
         moved[:, size + season * width : size + (season + 1) * width] += loadings[season, wanted]
         states, observed[season] = moved[:size], moved[size:]
-    triangle, basis, inverse = _triangular(states[:, :size])
+    triangle, basis, inverse = _triangular(states[:, :size], solution.relative_sizes[solution.states])
     return Transfer(
         triangle=triangle,
         reach=inverse @ states[:, size:],
@@ -74,8 +74,9 @@ def transfer_of(solution: LinearSolution, variables: Ints, factors: Floats | Non
 
 def rounding_of(solution: LinearSolution, loadings: Floats) -> Floats:
     """(n,) the movements that are no more than rounding errors, beside the shocks' effects (S, n, q) on impact."""
-    units = np.maximum(np.abs(solution.steady).max(axis=0), 1.0)
-    return np.asarray(1e-12 * (np.abs(loadings) / units[:, None]).max(initial=0.0) * units)
+    movements = np.abs(loadings).max(axis=(0, 2), initial=0.0)
+    units = np.array([np.maximum(np.abs(solution.steady).max(axis=0), 1.0), solution.relative_sizes])
+    return np.asarray(1e-12 * ((movements / units).max(axis=1, keepdims=True) * units).min(axis=0))
 
 
 def filter_amplitudes(filter: Filter, angles: Complexes, amplitudes: Complexes) -> Complexes:
@@ -99,13 +100,13 @@ def _square_roots(covariances: Floats) -> Floats:
     return np.asarray(deviations[:, :, None] * vectors * roots[:, None, :])
 
 
-def _triangular(matrix: Floats) -> tuple[Complexes, Complexes, Complexes]:
+def _triangular(matrix: Floats, sizes: Floats) -> tuple[Complexes, Complexes, Complexes]:
     """(T, V, V^-1) with matrix = V T V^-1 and T upper triangular."""
     if not matrix.size:
         empty = matrix.astype(np.complex128)
         return empty, empty, empty
     # Rounding errors in place of zeros would lead the balancing to absurd scales.
-    floor = 1e-10 * np.abs(matrix).max()
-    _, (scale, _) = matrix_balance(np.abs(matrix) + floor, permute=False, separate=True)
+    magnitudes = np.abs(matrix) * sizes / sizes[:, None]
+    scale = sizes * matrix_balance(magnitudes + 1e-10 * magnitudes.max(), permute=False, separate=True)[1][0]
     triangle, unitary = schur(matrix * scale / scale[:, None], output="complex")
     return triangle, scale[:, None] * unitary, unitary.conj().T / scale

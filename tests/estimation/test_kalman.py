@@ -7,8 +7,9 @@ import pytest
 from scipy.linalg import block_diag
 
 from periodyn.errors import SolveError
+from periodyn.runtime.analysis.stationary import split_year
 from periodyn.runtime.estimation.likelihood.density import log_likelihood
-from periodyn.runtime.estimation.likelihood.kalman import filter_periods
+from periodyn.runtime.estimation.likelihood.diffuse import diffuse_start
 from periodyn.runtime.estimation.likelihood.smoother import contributions, smooth
 from periodyn.runtime.estimation.likelihood.state_space import Belief, Sample, StateSpace, initial_belief
 from periodyn.runtime.solve.records import LinearSolution
@@ -33,28 +34,30 @@ def random_case(seed, seasons, periods, *, states=(0, 2, 3), roots=0, gaps=0.2, 
         transition,
         random.normal(size=(seasons, N, M)),
         random_covariances(random, seasons, M),
-        np.zeros(k, complex),
+        (np.arange(k) < roots).astype(complex),
     )
     values = random.normal(size=(periods, 2)) * 2
     values[random.random(values.shape) < gaps] = np.nan
     sample = Sample(values, seed % seasons, ("a", "b"), tuple(map(str, range(1, periods + 1))))
     covariance = random_covariances(random, 1, k)[0] if k else np.zeros((0, 0))
-    start = initial_belief(solution, observed, sample.first_season, covariance, np.eye(k)[:, :roots])
     intercept = solution.steady[sample.seasons(seasons)][:, observed]
     errors = noise * random_covariances(random, seasons, 2)
-    return StateSpace(solution, observed, errors, start, intercept), sample
+    diffuse = (
+        diffuse_start(solution, split_year(solution), observed, errors, seed % seasons, periods) if roots else None
+    )
+    return StateSpace(solution, observed, errors, initial_belief(covariance, diffuse), intercept, diffuse), sample
 
 
 class Joint:
     """Everything as a linear function of [diffuse, x_0, u_1, v_1, u_2, v_2, ...]."""
 
     def __init__(self, space, sample):
-        solution, (k, self.r) = space.solution, space.start.diffuse.shape
+        solution, k, self.r = space.solution, len(space.solution.states), int(space.solution.roots.real.sum())
         seasons = sample.seasons(len(space.noise))
         blocks = [block for s in seasons for block in (solution.covariance[s], space.noise[s])]
         self.prior = block_diag(np.zeros((self.r, self.r)), space.start.covariance, *blocks)
         unit = np.eye(len(self.prior))
-        states = space.start.diffuse @ unit[: self.r] + unit[self.r : self.r + k]
+        states = np.eye(k, self.r) @ unit[: self.r] + unit[self.r : self.r + k]
         self.shocks, self.errors = np.split(unit[self.r + k :].reshape(len(seasons), M + 2, -1), [M], axis=1)
         variables = []
         for s, shocks in zip(seasons, self.shocks, strict=True):
@@ -92,8 +95,6 @@ def test_likelihood_is_the_joint_density(seasons, features):
     space, sample = random_case(7, seasons, 113, **features)
     expected = Joint(space, sample).log_density()
     assert log_likelihood(space, sample) == pytest.approx(expected, abs=1e-8, rel=0)
-    by_period = sum(period.log_density for period in filter_periods(space, sample))
-    assert by_period == pytest.approx(expected, abs=1e-8, rel=0)
 
 
 def test_a_gap_longer_than_a_stretch():
@@ -129,7 +130,7 @@ def test_smoother_is_the_conditional_distribution(features):
 
 def test_contributions_add_up_from_a_known_start():
     space, sample = random_case(2, 4, 12)
-    space = replace(space, start=Belief(np.zeros(3), np.zeros((3, 3)), np.zeros((3, 0))))
+    space = replace(space, start=Belief(np.zeros((3, 1)), np.zeros((3, 3))))
     found = smooth(space, sample)
     parts = contributions(space.solution, sample.seasons(4), found.shocks)
     np.testing.assert_allclose(parts.sum(axis=2), found.variables, atol=1e-10)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from periodyn.runtime.analysis.stationary import has_moments, split_year, state_covariances, unit_root_directions
+from periodyn.runtime.analysis.stationary import Year, has_moments, split_year, state_covariances, unit_root_directions
+from periodyn.runtime.analysis.units import in_units
 from periodyn.runtime.arrays import Bools, Floats
 from periodyn.runtime.solve.higher_order.rules import DecisionRules
 from periodyn.runtime.solve.records import LinearSolution
@@ -18,12 +19,12 @@ def second_order_means(rules: DecisionRules) -> Floats:
     """
     linear, k = rules.linear, len(rules.linear.states)
     year = split_year(linear)
-    trends, variance = (_entering(unit_root_directions(linear, year)), _entering(state_covariances(linear, year)))
+    variance = np.roll(state_covariances(linear, year), 1, axis=0)
     forcing = rules.ghs2 + np.einsum("siab,sab->si", rules.ghzz[:, :, :k, :k], variance)
     forcing += np.einsum("siab,sab->si", rules.ghzz[:, :, k:, k:], linear.covariance)
-    means = linear.steady + _cycle(linear, trends, forcing / 2)
-    if trends.size:
-        means[~has_moments(linear, year) | _bent_by_trends(rules, trends)] = np.nan
+    means = linear.steady + _cycle(linear, year, forcing / 2)
+    if year.unit_basis.size:
+        means[~has_moments(linear, year) | _bent_by_trends(rules, year)] = np.nan
     return means
 
 
@@ -34,36 +35,35 @@ def stochastic_steady_state(rules: DecisionRules) -> Floats:
     """
     linear = rules.linear
     year = split_year(linear)
-    levels = linear.steady + _cycle(linear, _entering(unit_root_directions(linear, year)), rules.ghs2 / 2)
+    levels = linear.steady + _cycle(linear, year, rules.ghs2 / 2)
     levels[~has_moments(linear, year)] = np.nan
     return levels
 
 
-def _entering(after_each_season: Floats) -> Floats:
-    return np.roll(after_each_season, 1, axis=0)
-
-
-def _cycle(linear: LinearSolution, trends: Floats, forcing: Floats) -> Floats:
-    """(S, n) the cycle of μ_s = G_s μ_{s-1}[states] + forcing_s, apart from `trends` (S, k, r)."""
-    states, G = linear.states, linear.transition - linear.transition @ trends @ trends.mT
-    year, x = np.eye(len(states)), np.zeros(len(states))
+def _cycle(linear: LinearSolution, year: Year, forcing: Floats) -> Floats:
+    """(S, n) the cycle of μ_s = G_s μ_{s-1}[states] + forcing_s, apart from the trends."""
+    states, trends = linear.states, unit_root_directions(linear, year)
+    G, forcing = in_units(linear, year.units).transition, forcing / year.units
+    G = G - G @ trends @ trends.mT
+    product, x = np.eye(len(states)), np.zeros(len(states))
     for step, added in zip(G[:, states], forcing[:, states], strict=True):
-        year, x = step @ year, step @ x + added
-    x[:] = np.linalg.solve(np.eye(len(states)) - year, x)
+        product, x = step @ product, step @ x + added
+    x[:] = np.linalg.solve(np.eye(len(states)) - product, x)
     cycle = np.empty_like(forcing)
     for season, added in enumerate(forcing):
         cycle[season] = G[season] @ x + added
         x = cycle[season, states]
-    return cycle
+    return cycle * year.units
 
 
-def _bent_by_trends(rules: DecisionRules, trends: Floats) -> Bools:
+def _bent_by_trends(rules: DecisionRules, year: Year) -> Bools:
     """(S, n) the variables that a quadratic term in a trend reaches, directly or through the states."""
     linear, k = rules.linear, len(rules.linear.states)
-    curvature = np.abs(rules.ghzz[..., :k] @ trends[:, None]).max(axis=(2, 3))
-    size = np.abs(rules.ghzz).max(axis=(2, 3), initial=1.0)
-    reached: Bools = curvature > _NEGLIGIBLE_LOADING * size
-    G = np.abs(linear.transition)
+    drivers = np.append(year.units[linear.states], np.sqrt(linear.covariance.diagonal(0, 1, 2).max(axis=0)))
+    ghzz = rules.ghzz * np.outer(drivers, drivers) / year.units[:, None, None]
+    curvature = np.abs(ghzz[..., :k] @ unit_root_directions(linear, year)[:, None]).max(axis=(2, 3))
+    reached: Bools = curvature > _NEGLIGIBLE_LOADING * np.abs(ghzz).max(axis=(2, 3), initial=1.0)
+    G = np.abs(in_units(linear, year.units).transition)
     linked = _NEGLIGIBLE_LOADING * G.max(axis=2, initial=1.0, keepdims=True) < G
     while True:
         before = reached.sum()

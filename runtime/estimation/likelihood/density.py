@@ -6,19 +6,20 @@ its pivots are still those of the period-by-period filter. No steady-state gain 
 """
 
 import math
-from collections.abc import Iterator
-from itertools import cycle
+from collections.abc import Iterable, Iterator
+from itertools import cycle, islice
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.blas import dtrsm, dtrsv
+from scipy.linalg.blas import dtrsm
 from scipy.linalg.lapack import dpotrf
 
-from periodyn.runtime.arrays import Floats
-from periodyn.runtime.estimation.likelihood.kalman import LOG_TWO_PI, filter_periods
+from periodyn.runtime.arrays import Bools, Floats
+from periodyn.runtime.estimation.likelihood.kalman import Period, filter_periods
 from periodyn.runtime.estimation.likelihood.state_space import Belief, Sample, StateSpace
 
 _OBSERVATIONS_IN_A_STRETCH = 64
+_LOG_TWO_PI = math.log(2 * math.pi)
 
 
 class _Stretch(NamedTuple):
@@ -28,29 +29,44 @@ class _Stretch(NamedTuple):
     disturbance: Floats
 
 
+class _Whitened(NamedTuple):
+    """For each observation that is present: the standard deviation of its prediction, and its error over that."""
+
+    pivots: Floats
+    errors: Floats
+    """(count, 1 + r)"""
+
+
 def log_likelihood(space: StateSpace, sample: Sample) -> float:
     """log p(data after the presample | data in it). With unit roots, Durbin and Koopman's diffuse one."""
-    total, belief, done = 0.0, space.start, 0
     single_periods = filter_periods(space, sample)
-    while belief is None or belief.diffuse.size:
-        period = next(single_periods, None)
-        if period is None:
-            return total
-        total += period.log_density if done >= sample.presample else 0.0
-        belief, done = period.after, done + 1
-    rest = _in_stretches(space, sample, belief, done)
-    if math.isnan(rest):  # A pivot vanished: single periods say where, and raise.
-        rest = sum(period.log_density for t, period in enumerate(single_periods, done) if t >= sample.presample)
-    return total + rest
+    first = list(islice(single_periods, int(space.start is None)))
+    rest = _in_stretches(space, sample, first[0].after if space.start is None else space.start, len(first))
+    # If a pivot vanished, single periods say where, and raise.
+    parts = [*_of_periods(first), *([rest] if rest else _of_periods(single_periods))]
+    whitened, present = _Whitened(*map(np.concatenate, zip(*parts, strict=True))), ~np.isnan(sample.values)
+    return _log_density(space, whitened, present) - _log_density(space, whitened, present[: sample.presample])
 
 
-def _in_stretches(space: StateSpace, sample: Sample, belief: Belief, first: int) -> float:
-    """The log density of the periods from `first` on, or NaN if a prediction variance vanishes."""
-    k, d = len(belief.mean), len(space.observed)
-    deviations = (sample.values - space.intercept)[first:].ravel()
-    present = np.flatnonzero(~np.isnan(deviations))
-    values, pivots, errors = deviations[present], np.ones(len(present)), np.zeros(len(present))
-    mean, covariance = belief.mean, belief.covariance
+def _of_periods(periods: Iterable[Period]) -> list[_Whitened]:
+    return [_Whitened(1 / period.whitening.diagonal(), period.errors) for period in periods]
+
+
+def _log_density(space: StateSpace, whitened: _Whitened, present: Bools) -> float:
+    """That of the observations `present` (t, d) in the first periods."""
+    if not (count := int(present.sum())):
+        return 0.0
+    levels, pivots = space.levels(whitened.errors[:count], present), whitened.pivots[:count]
+    return -(count * _LOG_TWO_PI + levels.squares + levels.log_determinant) / 2 - float(np.log(pivots).sum())
+
+
+def _in_stretches(space: StateSpace, sample: Sample, belief: Belief, first: int) -> _Whitened | None:
+    """The observations from period `first` on, or None if a prediction variance vanishes."""
+    (k, width), d = belief.mean.shape, len(space.observed)
+    deviations = space.deviations(sample)[first:].reshape(-1, width)
+    present = np.flatnonzero(~np.isnan(deviations[:, 0]))
+    values, pivots, errors = deviations[present], np.ones(len(present)), np.zeros((len(present), width))
+    mean, covariance = belief
     offset = start = 0
     for loading, disturbance in cycle(_calendar(space, sample.first_season + first, len(deviations) // d)):
         if start == len(present):
@@ -66,17 +82,15 @@ def _in_stretches(space: StateSpace, sample: Sample, belief: Belief, first: int)
         if count:
             factor, failed = dpotrf(joint[:count, :count], lower=True, clean=False)
             if failed:
-                return math.nan
+                return None
             pivots[start:stop] = factor.diagonal()
-            errors[start:stop] = dtrsv(factor, values[start:stop] - predicted[:count], lower=True)
+            errors[start:stop] = dtrsm(1.0, factor, values[start:stop] - predicted[:count], lower=True)
             if k:
                 cross = dtrsm(1.0, factor, joint[count:, :count], side=True, lower=True, trans_a=True)
                 mean, covariance = mean + cross @ errors[start:stop], covariance - cross @ cross.T
         offset, start, covariance = offset + size, stop, (covariance + covariance.T) / 2
-    if not (pivots**2 > space.least_variances(sample.first_season)[present % d]).all():
-        return math.nan
-    used = slice(int(present.searchsorted((sample.presample - first) * d)), None)
-    return -float((LOG_TWO_PI + errors[used] ** 2).sum() / 2 + np.log(pivots[used]).sum())
+    is_regular = (pivots**2 > space.least_variances(sample.first_season)[present % d]).all()
+    return _Whitened(pivots, errors) if is_regular else None
 
 
 def _calendar(space: StateSpace, season: int, periods: int) -> Iterator[_Stretch]:

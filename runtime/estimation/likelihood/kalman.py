@@ -1,6 +1,5 @@
-"""The periodic Kalman filter, period by period, with Durbin and Koopman's exact diffuse start."""
+"""The periodic Kalman filter, period by period."""
 
-import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -9,96 +8,46 @@ from scipy.linalg.lapack import dpotrf, dtrtri
 
 from periodyn.errors import SolveError, counted, listing
 from periodyn.runtime.arrays import Floats, Ints
-from periodyn.runtime.estimation.likelihood.state_space import VISIBLE, Belief, Sample, StateSpace
-
-LOG_TWO_PI = math.log(2 * math.pi)
-
-
-class Update(NamedTuple):
-    """What the smoother needs of r observations with prediction errors e and their covariance F.
-
-    Expanding in 1/κ gives each of its vectors a finite half and a diffuse half, so they have 2(d + k) rows.
-    """
-
-    rows: Ints
-    gain: Floats
-    """(2(d + k), r) Cov(w, e) F^-1."""
-    score: Floats
-    """F^-1 e."""
-    information: Floats
-    """F^-1."""
+from periodyn.runtime.estimation.likelihood.state_space import Belief, Sample, StateSpace
 
 
 class Period(NamedTuple):
+    """With c observations, whose prediction errors e have the covariance F = L L'."""
+
     season: int
     before: Belief | None
     """About x_{t-1}, given the data before t."""
     after: Belief
     """About x_t, given the data up to t."""
-    updates: list[Update]
-    log_density: float
+    rows: Ints
+    """(c,) the observations that are present."""
+    whitening: Floats
+    """(c, c) L^-1."""
+    errors: Floats
+    """(c, 1 + r) L^-1 e."""
+    cross: Floats
+    """(c, d + k) L^-1 Cov(e, w_t)."""
 
 
 def filter_periods(space: StateSpace, sample: Sample) -> Iterator[Period]:
-    deviations, d = sample.values - space.intercept, len(space.observed)
+    deviations, d = space.deviations(sample), len(space.observed)
     least = space.least_variances(sample.first_season)
     before = space.start
     for period, season in enumerate(sample.seasons(len(space.noise)).tolist()):
-        belief, updates, log_density = space.predict(before, season), [], 0.0
-        pending = np.flatnonzero(~np.isnan(deviations[period]))
-        while belief.diffuse.size and len(pending):
-            strengths = np.abs(belief.diffuse[pending]).max(axis=1)
-            if strengths.max() <= VISIBLE * np.abs(belief.diffuse).max():
-                break
-            row = int(pending[strengths.argmax()])
-            belief, update, term = _absorb_unit_root(belief, row, float(deviations[period, row]))
-            updates.append(update)
-            log_density += term
-            pending = pending[pending != row]
-        if len(pending):
-            factor, failed = dpotrf(belief.covariance[pending][:, pending], lower=True)
-            known = factor.diagonal()[: failed - 1 if failed else None] ** 2
-            lost = np.flatnonzero(~(known > least[pending[: len(known)]]))
-            if failed or len(lost):
-                raise _singularity(space, sample, period, pending[: 1 + (lost[0] if len(lost) else failed - 1)])
-            belief, update, term = _condition(belief, pending, deviations[period, pending], factor)
-            updates.append(update)
-            log_density += term
-        covariance = belief.covariance[d:, d:]
-        after = Belief(belief.mean[d:], (covariance + covariance.T) / 2, belief.diffuse[d:])
-        yield Period(season, before, after, updates, log_density)
+        mean, covariance = space.predict(before, season)
+        rows = np.flatnonzero(~np.isnan(sample.values[period]))
+        factor, failed = dpotrf(covariance[rows][:, rows], lower=True)
+        known = factor.diagonal()[: failed - 1 if failed else None] ** 2
+        lost = np.flatnonzero(~(known > least[rows[: len(known)]]))
+        if failed or len(lost):
+            raise _singularity(space, sample, period, rows[: 1 + (lost[0] if len(lost) else failed - 1)])
+        whitening = dtrtri(factor, lower=True)[0] if len(rows) else factor
+        errors, cross = whitening @ (deviations[period, rows] - mean[rows]), whitening @ covariance[rows]
+        gain = cross[:, d:].T
+        left = covariance[d:, d:] - gain @ gain.T
+        after = Belief(mean[d:] + gain @ errors, (left + left.T) / 2)
+        yield Period(season, before, after, rows, whitening, errors, cross)
         before = after
-
-
-def _condition(belief: Belief, rows: Ints, values: Floats, factor: Floats) -> tuple[Belief, Update, float]:
-    """The ordinary update, given the Cholesky factor of F."""
-    whitening = dtrtri(factor, lower=True)[0]
-    errors, cross = whitening @ (values - belief.mean[rows]), whitening @ belief.covariance[rows]
-    gain = np.zeros((2 * len(belief.mean), len(rows)))
-    gain[: len(belief.mean)] = cross.T @ whitening
-    return (
-        Belief(belief.mean + errors @ cross, belief.covariance - cross.T @ cross, belief.diffuse),
-        Update(rows, gain, errors @ whitening, whitening.T @ whitening),
-        -float(len(rows) * LOG_TWO_PI + errors @ errors) / 2 - float(np.log(factor.diagonal()).sum()),
-    )
-
-
-def _absorb_unit_root(belief: Belief, row: int, value: float) -> tuple[Belief, Update, float]:
-    """One observation of infinite variance, F = F* + κ F∞, fixes one diffuse direction."""
-    loading, cross, error = belief.diffuse[row], belief.covariance[row], value - belief.mean[row]
-    infinite, finite = float(loading @ loading), float(cross[row])
-    gain = belief.diffuse @ loading / infinite
-    correction = cross - gain * finite
-    others = np.linalg.qr(loading[:, None], mode="complete")[0][:, 1:]
-    covariance = belief.covariance - np.outer(gain, cross) - np.outer(correction, gain)
-    update = Update(
-        np.array([row, len(gain) + row]),
-        np.block([[gain, np.zeros(len(gain))], [correction / infinite, gain]]).T,
-        np.array([0.0, error / infinite]),
-        np.array([[0.0, 1.0], [1.0, -finite / infinite]]) / infinite,
-    )
-    after = Belief(belief.mean + gain * error, covariance, belief.diffuse @ others)
-    return after, update, -(LOG_TWO_PI + math.log(infinite)) / 2
 
 
 def _singularity(space: StateSpace, sample: Sample, period: int, rows: Ints) -> SolveError:

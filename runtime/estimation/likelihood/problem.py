@@ -8,10 +8,11 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from periodyn.errors import SolveError, counted
-from periodyn.runtime.analysis.stationary import split_year, state_covariances, unit_root_directions
+from periodyn.runtime.analysis.stationary import Year, split_year, state_covariances
 from periodyn.runtime.arrays import Bools, Floats, Ints
 from periodyn.runtime.estimation.likelihood.density import log_likelihood
-from periodyn.runtime.estimation.likelihood.state_space import VISIBLE, Belief, Sample, StateSpace, initial_belief
+from periodyn.runtime.estimation.likelihood.diffuse import diffuse_start
+from periodyn.runtime.estimation.likelihood.state_space import Sample, StateSpace, initial_belief
 from periodyn.runtime.estimation.quantities import Quantity, Specification, apply
 from periodyn.runtime.model import Inputs
 from periodyn.runtime.solve.records import LinearSolution
@@ -48,8 +49,13 @@ class Problem:
             intercept += np.outer(self.trend_origin + periods, slopes)
         if self.means is not None:
             intercept += self.means - intercept[: len(self.sample.values)].mean(axis=0)
-        start = None if self.initial == "wide" else self._start(solution)
-        return StateSpace(solution, self.observed, chosen.noise, start, intercept)
+        if self.initial == "wide":
+            return StateSpace(solution, self.observed, chosen.noise, None, intercept)
+        year, season, diffuse = self._year(solution), self.sample.first_season, None
+        if year.unit_basis.size:
+            diffuse = diffuse_start(solution, year, self.observed, chosen.noise, season, len(self.sample.values))
+        start = initial_belief(state_covariances(solution, year)[season - 1], diffuse)
+        return StateSpace(solution, self.observed, chosen.noise, start, intercept, diffuse)
 
     def log_likelihood(self, vector: Floats) -> float:
         with np.errstate(all="ignore"):
@@ -75,20 +81,15 @@ class Problem:
 
     def unanchored(self, vector: Floats) -> Bools:
         """(n,) the variables that load on a unit root which no observation sees."""
-        space, season = self.space(vector), self.sample.first_season
-        roots = unit_root_directions(space.solution, split_year(space.solution))[season - 1]
-        seen = space.start.diffuse if space.start else roots
-        loadings = space.solution.transition[season] @ (roots - seen @ (seen.T @ roots))
-        return np.asarray(np.linalg.norm(loadings, axis=1) > 10 * VISIBLE)
+        space = self.space(vector)
+        return space.diffuse.unanchored if space.diffuse else np.zeros(space.solution.steady.shape[1], dtype=np.bool_)
 
-    def _start(self, solution: LinearSolution) -> Belief:
-        year, season = split_year(solution), self.sample.first_season
+    def _year(self, solution: LinearSolution) -> Year:
+        year = split_year(solution)
         if self.unit_roots not in (None, year.unit_basis.shape[1]):
             raise SolveError(
                 f"the model has {counted(year.unit_basis.shape[1], 'unit root')} here, "
                 f"but {self.unit_roots} at the starting values",
                 reason="unit root",
             )
-        covariance = state_covariances(solution, year)[season - 1]
-        roots = unit_root_directions(solution, year)[season - 1] if year.unit_basis.size else year.unit_basis
-        return initial_belief(solution, self.observed, season, covariance, roots)
+        return year

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from periodyn.errors import SolveError
-from periodyn.runtime.arrays import Floats, Ints
+from periodyn.runtime.arrays import Bools, Floats, Ints
 from periodyn.runtime.estimation.likelihood.kalman import Period, filter_periods
 from periodyn.runtime.estimation.likelihood.state_space import WIDE_VARIANCE, Sample, StateSpace
 from periodyn.runtime.solve.records import LinearSolution
@@ -34,53 +34,71 @@ def smooth(space: StateSpace, sample: Sample) -> Smoothed:
 
     If the data from t on give w_t the score ρ_t with variance N_t, then any z made of x_{t-1} and the shocks
     of t has mean E_{t-1} z + C ρ_t and variance Var_{t-1} z - C N_t C', where C = Cov_{t-1}(z, w_t).
+    The error in the levels δ of the unit roots adds to that variance.
     """
-    solution, size, d = space.solution, len(space.rows), len(space.observed)
-    states = np.concatenate([np.arange(d, size), size + np.arange(d, size)])
-    exposure = solution.impact[:, space.rows] @ solution.covariance
-    score, information = np.zeros(2 * size), np.zeros((2 * size, 2 * size))
-    periods, rows = list(filter_periods(space, sample)), []
-    if periods[-1].after.diffuse.size:
+    periods, present = list(filter_periods(space, sample)), ~np.isnan(sample.values)
+    levels = space.levels(np.concatenate([period.errors for period in periods]), present)
+    if levels.spread.shape[1] < len(levels.spread):
         message = "there are too few observations to fix the levels of the variables with unit roots"
         raise SolveError(message, hint="use a longer sample", reason="short sample")
-    for period in reversed(periods):
-        own_score = np.zeros(2 * size)
-        for at, gain, added_score, added_information in reversed(period.updates):
-            score[at] += added_score - score @ gain
-            own_score[at] += added_score - own_score @ gain
-            information[:, at] -= information @ gain
-            information[at] -= gain.T @ information
-            information[at[:, None], at] += added_information
+    rows, so_far = [], _weights_so_far(space, periods, present)
+    d, size = len(space.observed), len(space.rows)
+    exposure = space.solution.impact[:, space.rows] @ space.solution.covariance
+    score, information = np.zeros((size, len(levels.weights))), np.zeros((size, size))
+    for t, period in reversed(list(enumerate(periods))):
+        _add_observations(period, score, information)
         mean, variances, cross = _prediction(space, period)
+        smoothed, total = mean + cross @ score, score @ levels.weights
+        variances += ((smoothed[:, 1:] @ levels.spread) ** 2).sum(axis=1) - ((cross @ information) * cross).sum(axis=1)
         rows.append(
             (
-                mean + cross @ score,
-                (variances - ((cross @ information) * cross).sum(axis=1)).clip(0),
-                score[:size] @ exposure[period.season],
-                space.noise[period.season] @ score[:d],
-                mean + cross @ own_score,
-                mean,
+                smoothed @ levels.weights,
+                variances.clip(0),
+                total @ exposure[period.season],
+                space.noise[period.season] @ total[:d],
+                (mean + cross[:, period.rows] @ period.whitening.T @ period.errors) @ so_far[t + 1],
+                mean @ so_far[t],
             )
         )
-        back = np.zeros((2 * size, len(states)))
-        back[:size, : size - d] = back[size:, size - d :] = space.loading[period.season]
-        carried_score, carried_information = score @ back, back.T @ information @ back
-        score, information = np.zeros_like(score), np.zeros_like(information)
-        score[states], information[states[:, None], states] = carried_score, carried_information
+        back = np.hstack([np.zeros((size, d)), space.loading[period.season]])
+        score, information = back.T @ score, back.T @ information @ back
     return Smoothed(*(np.array(series[::-1]) for series in zip(*rows, strict=True)))
 
 
+def _add_observations(period: Period, score: Floats, information: Floats) -> None:
+    """Turn the ρ and N that later data give w_t into those that include the period's own, in place."""
+    at, whitening = period.rows, period.whitening
+    gain = period.cross.T @ whitening
+    score[at] += whitening.T @ period.errors - gain.T @ score
+    information[:, at] -= information @ gain
+    information[at] -= gain.T @ information
+    information[at[:, None], at] += whitening.T @ whitening
+
+
+def _weights_so_far(space: StateSpace, periods: list[Period], present: Bools) -> list[Floats]:
+    """(1, δ) as estimated from the first 0, 1, ..., T periods."""
+    if space.diffuse is None:
+        return [np.ones(1)] * (len(periods) + 1)
+    errors = periods[0].errors[:0]
+    fixed = space.diffuse.fixed_by(present[:0])
+    weights = [space.diffuse.levels(errors, fixed).weights]
+    for count, period in enumerate(periods, 1):
+        errors = np.linalg.qr(np.concatenate([errors, period.errors])).R
+        if fixed.shape[1] < len(fixed):
+            fixed = space.diffuse.fixed_by(present[:count])
+        weights.append(space.diffuse.levels(errors, fixed).weights)
+    return weights
+
+
 def _prediction(space: StateSpace, period: Period) -> tuple[Floats, Floats, Floats]:
-    """Every variable's mean, finite variance, and (n, 2(d + k)) covariance with w_t, given earlier data."""
+    """Every variable's mean, variance, and (n, d + k) covariance with w_t, given δ and earlier data."""
     G, H = space.solution.transition[period.season], space.solution.impact[period.season]
     if period.before is None:
         cross = WIDE_VARIANCE * np.equal.outer(np.arange(len(G)), space.rows)
-        return np.zeros(len(G)), cross.max(axis=1), np.hstack([cross, np.zeros_like(cross)])
-    mean, covariance, diffuse = period.before
-    by_states, by_shocks, by_roots = G @ covariance, H @ space.solution.covariance[period.season], G @ diffuse
-    finite = by_states @ space.loading[period.season].T + by_shocks @ H[space.rows].T
-    variances = (by_states * G).sum(axis=1) + (by_shocks * H).sum(axis=1)
-    return G @ mean, variances, np.hstack([finite, by_roots @ by_roots[space.rows].T])
+        return np.zeros((len(G), 1)), cross.max(axis=1), cross
+    by_states, by_shocks = G @ period.before.covariance, H @ space.solution.covariance[period.season]
+    cross = by_states @ space.loading[period.season].T + by_shocks @ H[space.rows].T
+    return G @ period.before.mean, (by_states * G).sum(axis=1) + (by_shocks * H).sum(axis=1), cross
 
 
 def contributions(solution: LinearSolution, seasons: Ints, shocks: Floats) -> Floats:

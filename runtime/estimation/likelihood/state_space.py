@@ -13,13 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from periodyn.runtime.arrays import Floats, Ints
+from periodyn.runtime.arrays import Bools, Floats, Ints
+from periodyn.runtime.estimation.likelihood.diffuse import Diffuse, Levels
 from periodyn.runtime.solve.records import LinearSolution
 
 WIDE_VARIANCE = 10.0
 """Harvey and Phillips' stand-in for ignorance, which is Dynare's lik_init=2."""
-VISIBLE = 1e-7
-"""A loading on the unit roots below this, relative to the largest, is rounding error."""
 
 
 @dataclass(frozen=True)
@@ -38,11 +37,11 @@ class Sample:
 
 
 class Belief(NamedTuple):
-    """N(mean, covariance + κ diffuse diffuse'), as κ grows without limit."""
+    """A normal distribution, given the levels δ of r unit roots."""
 
     mean: Floats
+    """(size, 1 + r) its constant, and its loadings on δ."""
     covariance: Floats
-    diffuse: Floats
 
 
 @dataclass(frozen=True)
@@ -56,6 +55,7 @@ class StateSpace:
     """About x_0. None gives w_1 itself the wide variance."""
     intercept: Floats
     """(T, d) what the data would be without any shock: the steady state and trends."""
+    diffuse: Diffuse | None = None
 
     @cached_property
     def rows(self) -> Ints:
@@ -80,33 +80,36 @@ class StateSpace:
         if states is None:
             covariance, d = WIDE_VARIANCE * np.equal.outer(self.rows, self.rows), len(self.observed)
             covariance[:d, :d] += self.noise[season]
-            return Belief(np.zeros(len(self.rows)), covariance, np.zeros((len(self.rows), 0)))
+            return Belief(np.zeros((len(self.rows), 1)), covariance)
         A = self.loading[season]
-        return Belief(A @ states.mean, A @ states.covariance @ A.T + self.disturbance[season], A @ states.diffuse)
+        return Belief(A @ states.mean, A @ states.covariance @ A.T + self.disturbance[season])
+
+    def deviations(self, sample: Sample) -> Floats:
+        """(T, d, 1 + r) the data less the intercept, in the form of a belief's mean."""
+        result = np.zeros((*sample.values.shape, 1 if self.start is None else self.start.mean.shape[1]))
+        result[..., 0] = sample.values - self.intercept
+        return result
+
+    def levels(self, errors: Floats, present: Bools) -> Levels:
+        """δ, from the whitened errors (count, 1 + r) of the observations `present` (t, d) in the first periods."""
+        if self.diffuse is None:
+            return Levels(np.ones(1), np.zeros((0, 0)), float(errors[:, 0] @ errors[:, 0]), 0.0)
+        return self.diffuse.levels(errors, self.diffuse.fixed_by(present))
 
     def least_variances(self, first_season: int) -> Floats:
         """(d,) the prediction variances that cannot be told from zero."""
         first = self.predict(self.start, first_season).covariance.diagonal()
-        sizes = np.maximum(first, self.disturbance.diagonal(axis1=1, axis2=2).max(axis=0))[: len(self.observed)]
-        least: Floats = 1e-13 * np.maximum(sizes, 1e-13 * sizes.max())
+        own = np.maximum(first, self.disturbance.diagonal(axis1=1, axis2=2).max(axis=0))[: len(self.observed)]
+        squares = self.solution.relative_sizes[self.observed] ** 2
+        least: Floats = 1e-13 * np.maximum(own, 1e-13 * np.minimum(own.max(), squares * (own / squares).max()))
         return least
 
 
-def initial_belief(
-    solution: LinearSolution, observed: Ints, season: int, covariance: Floats, unit_roots: Floats
-) -> Belief:
-    """x_0 before a first period of `season`: stationary, but diffuse along the (k, r) unit roots.
+def initial_belief(covariance: Floats, diffuse: Diffuse | None) -> Belief:
+    """x_0, from the covariance of its stationary part.
 
-    A diffuse likelihood depends on the scale of those directions: as in Dynare, they must be orthonormal.
-    Combinations that no observation would ever see are dropped, so that the diffuse periods come to an end.
+    A finite variance along the diffuse directions changes no result. It keeps a level that is observed without
+    error from looking like a stochastic singularity.
     """
-    mean = np.zeros(len(solution.states))
-    if not unit_roots.size:
-        return Belief(mean, covariance, unit_roots)
-    count, carried, seen = len(solution.steady), unit_roots, []
-    for period in range(unit_roots.shape[1] * count):
-        variables = solution.transition[(season + period) % count] @ carried
-        seen.append(variables[observed])
-        carried = variables[solution.states]
-    _, strengths, axes = np.linalg.svd(np.vstack(seen), full_matrices=False)
-    return Belief(mean, covariance, unit_roots @ axes[strengths > VISIBLE].T)
+    directions = diffuse.directions if diffuse else np.zeros((len(covariance), 0))
+    return Belief(np.column_stack([np.zeros(len(covariance)), directions]), covariance + directions @ directions.T)
