@@ -11,6 +11,8 @@ from periodyn.runtime.solve.records import LinearSolution
 
 _RELATIVE_LOADING = 1e-9
 _ROUNDING_LOADING = 1e-12
+_RELATIVE_DRIFT = 1e-6
+_ROUNDING_DRIFT = 1e-9
 _MOST_DOUBLINGS = 64
 
 
@@ -53,9 +55,13 @@ def _forecast_variances(solution: LinearSolution, yearly_transition: Floats) -> 
     total, power, periods = _yearly_noise(solution, noises), yearly_transition, len(noises)
     while periods < len(solution.states):
         total, power, periods = total + power @ total @ power.T, power @ power, 2 * periods
+    return np.asarray(_variances(solution, _through_the_year(solution, noises, total)).max(axis=0))
+
+
+def _variances(solution: LinearSolution, before: Floats) -> Floats:
+    """(S, n), from the variance of the states before each season."""
     G, H = solution.transition, solution.impact
-    before = _through_the_year(solution, noises, total)
-    return np.asarray((((G @ before) * G).sum(axis=-1) + ((H @ solution.covariance) * H).sum(axis=-1)).max(axis=0))
+    return np.asarray(((G @ before) * G).sum(axis=-1) + ((H @ solution.covariance) * H).sum(axis=-1))
 
 
 def unit_root_directions(solution: LinearSolution, year: Year) -> Floats:
@@ -72,9 +78,15 @@ def has_moments(solution: LinearSolution, year: Year) -> Bools:
     """(S, n): False where a variable loads on a unit root, so that it has no variance."""
     if not year.unit_basis.size:
         return np.ones(solution.steady.shape, dtype=bool)
-    transition = in_units(solution, year.units).transition
-    loadings = np.linalg.norm(transition @ unit_root_directions(solution, year), axis=-1)
-    return np.asarray(loadings <= _RELATIVE_LOADING * np.linalg.norm(transition, axis=-1) + _ROUNDING_LOADING)
+    scaled, directions = in_units(solution, year.units), unit_root_directions(solution, year)
+    loadings = scaled.transition @ directions
+    allowed = _RELATIVE_LOADING * np.linalg.norm(scaled.transition, axis=-1) + _ROUNDING_LOADING
+    # A loading that is small in these units may still matter beside the variable's own spread.
+    kicks = np.roll(directions, -1, axis=0).mT @ scaled.impact[:, solution.states]
+    step = np.sqrt(((kicks @ solution.covariance) * kicks).sum(axis=-1).clip(0).max(axis=0))
+    spread = np.sqrt(np.abs(_variances(solution, np.roll(state_covariances(solution, year), 1, axis=0))))
+    drifts = np.abs(loadings) @ step * year.units > _RELATIVE_DRIFT * spread + _ROUNDING_DRIFT
+    return np.asarray((np.linalg.norm(loadings, axis=-1) <= allowed) & ~drifts)
 
 
 def solve_lyapunov(transition: Floats, noise: Floats) -> Floats:

@@ -19,7 +19,7 @@ from periodyn.runtime.solve.records import LinearSolution
 _VISIBLE = 1e-7
 """Among loadings near one, anything below this is rounding error."""
 _ROUNDING = 1e-13
-_SMALLEST_ROW_UNIT = 1e-3
+_SMALLEST_ROW_UNIT = 1e-4
 """A variable that moves little is measured by its own movements, short of magnifying rounding errors to be seen."""
 
 
