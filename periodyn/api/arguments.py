@@ -3,10 +3,12 @@
 import math
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from numbers import Integral, Real
 from pathlib import Path
+from typing import Any
 
-from periodyn.errors import UsageError
+from periodyn.errors import UsageError, listing
 
 
 def whole_number(name: str, value: object, least: int = 0) -> int:
@@ -33,3 +35,18 @@ def finite_number(name: str, value: object) -> float:
     if not isinstance(value, Real) or not math.isfinite(value):
         raise UsageError(f"{name} must be a finite number, not {value!r}")
     return float(value)
+
+
+def in_season_order(name: str, value: Any, seasons: tuple[str, ...]) -> object:
+    """A year of values. A groupby sorts the seasons alphabetically, so a pandas object is read by its labels."""
+    if not hasattr(value, "iloc") or len(value) != len(seasons) or len(value) == 1:
+        return value
+    if list(value.index) == list(range(len(seasons))):
+        return value
+    from periodyn.execution.parameters import season_position
+
+    with suppress(UsageError, ValueError):
+        positions = [season_position(label, seasons) for label in value.index]
+        return value.iloc[[positions.index(season) for season in range(len(seasons))]]
+    hint = f"label them {listing(seasons, 12)}, or pass a list in that order"
+    raise UsageError(f"the values of '{name}' are labelled {listing(value.index, 12)}", hint=hint)

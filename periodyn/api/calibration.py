@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from periodyn.api.arguments import in_season_order
 from periodyn.api.model import Model, executing
 from periodyn.commands.table import COMPUTING, spec_of
 from periodyn.dsl.amendments import calibration_block
@@ -28,7 +29,7 @@ def calibrate(model: Model, *, free: str | Iterable[str], targets: str | Iterabl
     names = free.replace(",", " ").split() if isinstance(free, str) else list(map(str, free))
     if not names:
         raise UsageError("free must name at least one parameter")
-    block = calibration_block(program, names, list(_target_texts(targets)))
+    block = calibration_block(program, names, list(_target_texts(targets, program.seasons)))
     starts = {name: values for name, values in model._overrides.items() if name in names}
     statements = list(_starting_at(program, starts))
     statements.insert(_after_calibration(statements), block)
@@ -78,12 +79,13 @@ def _with_statements(model: Model, statements: Iterable[Statement], overrides: O
     return Model(replace(model._file, program=program), overrides)
 
 
-def _target_texts(targets: str | Iterable[str] | Mapping[str, object]) -> Iterator[str]:
+def _target_texts(targets: str | Iterable[str] | Mapping[str, object], seasons: tuple[str, ...]) -> Iterator[str]:
     if not isinstance(targets, Mapping):
         yield from [targets] if isinstance(targets, str) else map(str, targets)
         return
     for expression, value in targets.items():
-        yield f"{expression} = {value if isinstance(value, str) else _written(expression, value)}"
+        text = value if isinstance(value, str) else _written(expression, in_season_order(expression, value, seasons))
+        yield f"{expression} = {text}"
 
 
 def _written(expression: str, value: object) -> str:

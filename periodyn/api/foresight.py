@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from periodyn.api.arguments import whole_number
-from periodyn.api.model import Model, executing
+from periodyn.api.arguments import in_season_order, whole_number
+from periodyn.api.model import Model, executing, same_seasons
 from periodyn.errors import UsageError
 from periodyn.features.foresight.outcome import foresight_plot, foresight_table
 from periodyn.features.foresight.request import Request, solve_request
@@ -34,21 +34,23 @@ def foresight(
                 start from its steady state.
     """
     length = None if periods is None else whole_number("periods", periods, 1)
-    start = _steady_levels(initial, model) if isinstance(initial, Model) else _by_name("initial", initial)
-    request = Request(length, first_season, shocks, start, _by_name("permanent", permanent))
     with executing(model) as execution:
+        year = execution.program.seasons
+        start = _steady_levels(initial, model) if isinstance(initial, Model) else _by_name("initial", initial, year)
+        request = Request(length, first_season, shocks, start, _by_name("permanent", permanent, year))
         result, variables = solve_request(execution, request), select_variables(execution.program)
         return frame_of(foresight_table(result, variables), foresight_plot(result, variables))
 
 
-def _by_name(argument: str, values: object) -> Mapping[str, object]:
+def _by_name(argument: str, values: object, seasons: tuple[str, ...]) -> Mapping[str, object]:
     if values is not None and not isinstance(values, Mapping | pd.Series | pd.DataFrame):
         raise UsageError(f"{argument} must give values by name, as in {{'k': 0.9}}, not {values!r}")
-    return {} if values is None else {str(name): value for name, value in values.items()}
+    given = {} if values is None else values
+    return {str(name): in_season_order(str(name), value, seasons) for name, value in given.items()}
 
 
 def _steady_levels(before: Model, model: Model) -> Mapping[str, object]:
-    if len(before.seasons) != len(model.seasons) or not set(model.variables) <= set(before.variables):
+    if not same_seasons(before, model) or not set(model.variables) <= set(before.variables):
         raise UsageError("the model given as initial must have the same seasons and every variable of this one")
     with executing(before) as execution:
         execution.advance("perturbation")

@@ -4,16 +4,16 @@ import os
 import sys
 import warnings
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from periodyn.api.arguments import path_of, whole_number
+from periodyn.api.arguments import in_season_order, path_of, whole_number
 from periodyn.api.solution import Solution
 from periodyn.commands.solving import solve_first
-from periodyn.errors import PeriodynWarning, UsageError, counted, listing
+from periodyn.errors import PeriodynWarning, UsageError, counted
 from periodyn.execution.execution import Execution
-from periodyn.execution.parameters import Overrides, season_position, with_overrides
+from periodyn.execution.parameters import Overrides, with_overrides
 from periodyn.model_file import ModelFile, checked_order, read_file, read_string
 from periodyn.output.records import Label, Table, season_labels
 from periodyn.shipped import resolve
@@ -97,7 +97,7 @@ class Model:
         A Series is read by its labels, unless they are pandas' own 0, 1, ...
         """
         program = self._file.program
-        ordered = {name: _in_season_order(name, value, program.seasons) for name, value in values.items()}
+        ordered = {name: in_season_order(name, value, program.seasons) for name, value in values.items()}
         return Model(self._file, with_overrides(program, self._overrides, ordered))
 
     def solve(self, order: int = 1) -> Solution:
@@ -127,17 +127,10 @@ class Model:
             return plain_dynare_text(execution)
 
 
-def _in_season_order(name: str, value: Any, seasons: tuple[str, ...]) -> object:
-    """A groupby sorts the seasons alphabetically, so a pandas object's order cannot be trusted."""
-    if not hasattr(value, "iloc") or len(value) != len(seasons) or len(value) == 1:
-        return value
-    if list(value.index) == list(range(len(seasons))):
-        return value
-    with suppress(UsageError, ValueError):
-        positions = [season_position(label, seasons) for label in value.index]
-        return value.iloc[[positions.index(season) for season in range(len(seasons))]]
-    hint = f"label them {listing(seasons, 12)}, or pass a list in that order"
-    raise UsageError(f"the values of '{name}' are labelled {listing(value.index, 12)}", hint=hint)
+def same_seasons(one: Model, other: Model) -> bool:
+    """Whether their seasons match by position. Names may differ, but one name must not stand for two positions."""
+    ours, theirs = one.seasons, other.seasons
+    return len(ours) == len(theirs) and all(a == b or a not in theirs for a, b in zip(ours, theirs, strict=True))
 
 
 def execution_of(model: Model, order: int = 1, seed: int = 0) -> Execution:

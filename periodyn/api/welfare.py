@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from periodyn.api.arguments import names_of
-from periodyn.api.model import Model, executing, warn
+from periodyn.api.model import Model, executing, same_seasons, warn
 from periodyn.errors import UsageError
 from periodyn.features.welfare.valuer import MEASURES, Valuer
 from periodyn.output.frames import frame_of
@@ -47,8 +47,8 @@ def consumption_equivalent(
     if not scaled:
         raise UsageError("consumption must name at least one variable")
     own, other = (_valuer(model, utility, discount, order, scaled) for model in (baseline, alternative))
-    if len(baseline.seasons) != len(alternative.seasons):
-        raise UsageError("the two models must have the same number of seasons")
+    if not same_seasons(baseline, alternative):
+        raise UsageError("the two models must have the same number of seasons, in the same order")
     return _by_season(baseline, compensating_shares(own.values, other.values()))
 
 

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from periodyn.api.arguments import whole_number
+from periodyn.api.arguments import in_season_order, whole_number
 from periodyn.api.model import Model
 from periodyn.errors import UsageError, listing
 from periodyn.runtime.arrays import Floats
@@ -67,7 +67,8 @@ def values_of(model: Model, name: str, values: object) -> list[Value]:
         raise UsageError(f"no values were given for '{name}'")
     for value in given:
         model.set(**{str(name): value})
-    arrays = (np.asarray(value, dtype=float).squeeze() for value in given)
+    seasons = model._file.program.seasons
+    arrays = (np.asarray(in_season_order(name, value, seasons), dtype=float).squeeze() for value in given)
     return [tuple(array.tolist()) if array.ndim else float(array) for array in arrays]
 
 
