@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from periodyn.api.model import Model
+from periodyn.api.model import Model, warn
 from periodyn.api.solution import Solution
 from periodyn.data import reader
 from periodyn.errors import UsageError
@@ -66,6 +66,8 @@ def statistics(
     request = _Request(periods, replications, burn_in, seed, first_season, seasons, window, hac, hac_lags)
     subject = request.subject(source, texts)
     found = measure_statistics(subject, parse(texts, subject.translator.seasons), by_season, seasonal_means)
+    for note in found.notes:
+        warn(note)
     return frame_of(found.table("statistics", "Statistics"))
 
 

@@ -37,6 +37,7 @@ def statistics(command: Command, execution: Execution) -> Outcome:
         name: measure_statistics(subject, written, options.flag("by_season"), with_means)
         for name, subject in _subjects(execution, options, written).items()
     }
+    execution.note(*(f"in the {name}, {note}" for name, own in found.items() for note in own.notes))
     return _outcome("statistics", "Statistics", found)
 
 

@@ -1,7 +1,7 @@
 """Statistics as small trees, which mean the same for a sample and for a model. Seasons count from 0."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
@@ -66,6 +66,8 @@ class Statistic:
     formula: Node
     label: str = field(compare=False)
     location: Location | None = field(default=None, compare=False)
+    optional: bool = field(default=False, compare=False)
+    """Whether a value that does not exist is NaN, and no error."""
 
     @contextmanager
     def computing(self) -> Iterator[None]:
@@ -77,6 +79,12 @@ class Statistic:
             error.message = f"cannot compute {self.label}: {error.message}"
             error.args, error.location = (error.message,), self.location
             raise
+
+    @contextmanager
+    def attempting(self) -> Iterator[None]:
+        """As `computing`, but an error in an optional statistic only ends the block."""
+        with suppress(*[PeriodynError] * self.optional), self.computing():
+            yield
 
 
 @dataclass(frozen=True)
@@ -133,6 +141,14 @@ def uses_seasons(node: Node) -> bool:
         (isinstance(part, Moment) and part.season is not None) or (isinstance(part, Centred) and part.seasonal)
         for part in descendants(node)
     )
+
+
+def divisor_check(node: Operation) -> Moment | None:
+    """For a division by a variance or its root, a moment that fails if that is only rounding error."""
+    match node:
+        case Operation("/", (_, (Moment() as spread) | Operation("sqrt", (Moment() as spread,)))):
+            return Moment("correlation", spread.operands, spread.season) if spread.kind == "covariance" else None
+    return None
 
 
 def domain_fault(function: str, operands: list[float]) -> str:

@@ -27,6 +27,7 @@ from periodyn.runtime.statistics.formulas import (
     Operation,
     Statistic,
     descendants,
+    divisor_check,
     domain_fault,
     is_random,
 )
@@ -59,6 +60,8 @@ class Law:
         if isinstance(node, Moment):
             return self._moment(node)
         assert isinstance(node, Operation)
+        if check := divisor_check(node):
+            self._moment(check)
         operands = [self.value(operand) for operand in node.operands]
         result = float(OPERATIONS[node.function].value(*np.array(operands)))
         if not np.isfinite(result):
@@ -127,9 +130,9 @@ def expand_series(expansion: Expansion, statistics: Sequence[Statistic]) -> list
 
 
 def values_under(law: Law, statistics: Sequence[Statistic]) -> Floats:
-    values = np.empty(len(statistics))
+    values = np.full(len(statistics), np.nan)
     for position, statistic in enumerate(statistics):
-        with statistic.computing():
+        with statistic.attempting():
             values[position] = law.value(statistic.formula)
     return values
 

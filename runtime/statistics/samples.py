@@ -23,6 +23,7 @@ from periodyn.runtime.statistics.formulas import (
     Operation,
     Statistic,
     descendants,
+    divisor_check,
     domain_fault,
     is_random,
 )
@@ -78,6 +79,8 @@ class Sample:
         scores = np.empty((*values.shape, len(self.calendar[self.window])))
         for position, statistic in enumerate(statistics):
             values[:, position], scores[:, position] = self._estimate(statistic, True)
+            if np.isnan(values[:, position]).any():
+                continue
             moments = [own for own in _moments(statistic) if not is_blind_to_centring(own)]
             for node in dict.fromkeys(part for own in moments for part in _centred_parts(own)):
                 scores[:, position] += self._centring_scores(statistic, node)
@@ -106,8 +109,9 @@ class Sample:
         return present, (self.calendar[periods] == present[:, None]).astype(float)
 
     def _estimate(self, statistic: Statistic, scored: bool) -> tuple[Floats, Floats]:
-        with statistic.computing():
+        with statistic.attempting():
             return self._number(statistic.formula, scored)
+        return np.full(len(self.paths), np.nan), np.zeros((len(self.paths), 1))
 
     def _number(self, node: Node, scored: bool) -> tuple[Floats, Floats]:
         """Values (R,) and scores (R, T), or (R, 1) zeros."""
@@ -117,6 +121,8 @@ class Sample:
         if isinstance(node, Constant):
             return np.full(len(self.paths), node.values[0]), scores
         assert isinstance(node, Operation)
+        if check := divisor_check(node):
+            self._moment(check, False)
         values, parts = zip(*(self._number(operand, scored) for operand in node.operands), strict=True)
         function = OPERATIONS[node.function]
         result = function.value(*values)

@@ -173,3 +173,25 @@ def test_given_paths_may_be_a_list_or_interleaved_but_must_be_alike(solution, da
     for unlike in ([data, data[1:]], [data[:-1], data[1:]], [data, data[["c"]]]):
         with pytest.raises(periodyn.DataError, match="the paths"):
             periodyn.statistics(unlike, "mean(y)")
+
+
+SPRING_WAGES = """
+seasons winter spring summer; var y w; varexo e;
+model; y = 0.7*y(-1) - 0.3*w + e; [season='spring'] w = 0.3*y(+1) + y/7; [season='summer:winter'] w = w(-1); end;
+shocks; var e; stderr 1; end;
+"""
+
+
+@pytest.mark.parametrize("source", ["exact", "simulated", "data"])
+def test_a_series_that_is_constant_in_some_seasons(source):
+    solution = periodyn.loads(SPRING_WAGES).solve()
+    subject = solution.simulate(60) if source == "data" else solution
+    options = {"simulated": {"periods": 60, "replications": 3}, "data": {"hac": "varhac"}}.get(source, {})
+    for text in ("corr(demean(y), diff(w))", "relative_std(y, diff(w))"):
+        with pytest.warns(periodyn.PeriodynWarning, match="no value in season winter and summer"):
+            table = periodyn.statistics(subject, text, by_season=True, **options).loc[text]
+        assert table.isna().all(axis=1).tolist() == [True, False, True, False]
+        alone = periodyn.statistics(subject, f"{text}[spring]", **options)
+        assert table.loc["spring"].tolist() == pytest.approx(alone.iloc[0].tolist())
+        with pytest.raises(periodyn.PeriodynError, match="constant"):
+            periodyn.statistics(subject, f"{text}[summer]", **options)

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import product
+from itertools import compress, product
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from periodyn.dsl.expressions import Call, Name, Number, Product
-from periodyn.errors import UsageError
+from periodyn.errors import UsageError, listing
 from periodyn.features.statistics.sources import Measured
 from periodyn.features.statistics.subjects import Subject
 from periodyn.features.statistics.texts import Written
@@ -32,6 +32,7 @@ class Measurements:
 
     axes: Mapping[str, Sequence[Label]]
     measured: Measured
+    notes: tuple[str, ...] = ()
 
     def table(self, name: str, title: str, column: str = "value") -> Table:
         columns = {column: self.measured.values, self.measured.error_name: self.measured.errors}
@@ -48,8 +49,21 @@ def measure_statistics(
     if by_season:
         axes["season"] = season_rows(translator.seasons, POOLED_WITH_MEANS if seasonal_means else POOLED)
         seasons[:0] = range(len(axes["season"]) - 1)
-    statistics = [translator.statistic(own, season) for own, season in product(written, seasons)]
-    return Measurements(axes, subject.source.measure(statistics))
+    statistics = [
+        replace(translator.statistic(own, season), optional=season is not None)
+        for own, season in product(written, seasons)
+    ]
+    measured = subject.source.measure(statistics)
+    is_undefined = np.isnan(measured.values)
+    if measured.errors is not None:
+        measured = replace(measured, errors=np.where(is_undefined, np.nan, measured.errors))
+    notes = (
+        f"{own.label} has no value in season {listing(compress(translator.seasons, row))}, "
+        "where a series may be constant, zero on average or not observed"
+        for own, row in zip(written, is_undefined.reshape(len(written), -1), strict=True)
+        if row.any()
+    )
+    return Measurements(axes, measured, tuple(notes))
 
 
 def measure_patterns(subject: Subject, written: Sequence[Written]) -> Measurements:
