@@ -224,8 +224,7 @@ class _Parser:
         return self._call("parameter", [Value(Name(name, 0, self._source.locate(at.offset)))], at)
 
     def _steady_state(self, inside: Tokens, at: Token) -> Value:
-        is_mask = texts(inside) == ["strcmp", "("]
-        index = self._position_of(inside, at) if is_mask else self._part(inside).whole()
+        index = self._position_of(inside, at) if name_sought(inside, "endo_names") else self._part(inside).whole()
         _require(index.shape == "scalar")
         return self._call("oo_.steady_state", [index], at)
 
@@ -259,6 +258,8 @@ class _Parser:
         arguments = [self._part(argument).whole() for argument in split(inside)]
         if function in ("length", "numel") and len(arguments) == 1:
             return Value(self._call("numel", arguments, name).expression)
+        if function in ("cumprod", "cumsum") and len(arguments) == 1:
+            return self._call(function, arguments, name)
         if function == "linspace" and len(arguments) == 3 and _common_shape(arguments) == "scalar":
             return Value(self._call(function, arguments, name).expression, "row")
         if function in ("zeros", "ones") and len(arguments) == 2:

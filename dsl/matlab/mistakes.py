@@ -53,8 +53,6 @@ def _check_command(tokens: Tokens, after_matlab: bool, source: SourceText, scope
         raise ModelError(message, location, f"start a new line before '{word}'")
     if word.lower() in KEYWORDS or is_known(word, scope) or texts(tokens[1:2]) == ["."]:
         return
-    is_call = len(tokens) > 1 and tokens[1].offset != tokens[0].offset and "," in texts(tokens[1].inner)
-    if is_call and not has_options and any(token.kind != "name" for token in tokens[1].inner[::2]):
-        return  # no command takes such arguments, so it is a function with a similar name
-    if nearest := get_close_matches(word.lower(), sorted(KEYWORDS), n=1, cutoff=0.8):
+    alike = sorted(keyword for keyword in KEYWORDS if keyword != "rplot")  # scripts are often called plots or plot1
+    if nearest := get_close_matches(word.lower(), alike, n=1, cutoff=0.8):
         raise ModelError(f"unknown statement '{word}'", location, f"did you mean '{nearest[0]}'?")

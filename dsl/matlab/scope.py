@@ -82,6 +82,8 @@ def name_sought(search: Tokens, field: str) -> str | None:
     """The one name that a call such as `strmatch('k', M_.endo_names, 'exact')` looks for in a field of M_."""
     if texts(search) == ["find", "("]:
         return name_sought(search[1].inner, field)
+    if texts(search[:-1]) == ["M_", ".", field, "=="] and search[-1].text.startswith('"'):
+        return literal(search[-1:])
     if texts(search) not in (["strcmp", "("], ["strmatch", "("], ["varlist_indices", "("]):
         return None
     arguments = split(search[1].inner)

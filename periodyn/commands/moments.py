@@ -14,7 +14,7 @@ from periodyn.results.moments import MomentTables, shares_digest, shares_table
 from periodyn.results.roots import unit_root_count
 from periodyn.results.selection import Selection, select_shocks
 from periodyn.runtime.analysis import moments, samples
-from periodyn.runtime.analysis.shocks import draw_shocks, orthogonal_impulses
+from periodyn.runtime.analysis.shocks import draw_shocks, orthogonal_impulses, seasons_of
 from periodyn.runtime.arrays import Floats
 from periodyn.runtime.memory import require_memory
 from periodyn.runtime.solve.perturbation import Perturbation
@@ -31,6 +31,8 @@ _LARGEST_LEVEL = 1e70
 def moments_outcome(execution: Execution, solution: Perturbation, variables: Selection, options: Options) -> Outcome:
     filter, filter_name = _filter(options)
     lags, seasons, v = options.integer("ar", 5), execution.program.seasons, len(variables.names)
+    if 0 < options.integer("periods", 0) <= options.integer("drop", 100):
+        return _paths_alone(execution, solution, variables, options)
     if options.integer("periods", 0):
         tables, extra = _simulated(execution, solution, variables, options, filter)
         kind = f"simulated{filter_name}"
@@ -124,7 +126,6 @@ def _simulated(
 ) -> tuple[MomentTables, Outcome]:
     seasons, lags, drop = execution.program.seasons, options.integer("ar", 5), options.integer("drop", 100)
     runs = _simulate(execution, solution, options)
-    execution.state.results.update(paths=runs[0], shock_paths=None)
     path = runs[0, drop:][:, variables.positions]
     cycles = path if filter is None or len(path) < 3 else filter.apply(path)
     lost = int(np.isnan(cycles[:, 0]).sum()) // 2
@@ -145,6 +146,13 @@ def _simulated(
     )
 
 
+def _paths_alone(execution: Execution, solution: Perturbation, variables: Selection, options: Options) -> Outcome:
+    runs, drop = _simulate(execution, solution, options), options.integer("drop", 100)
+    summary = f"There are no moments: no period is left after dropping {drop}. Raise periods, or lower drop."
+    table = path_table(execution.program.seasons, 0, variables, runs if len(runs) > 1 else runs[0])
+    return Outcome((summary,), tables=(table,))
+
+
 def _simulate(execution: Execution, solution: Perturbation, options: Options) -> Floats:
     periods, replications = options.integer("periods", 0), options.integer("simul_replic", 1, least=1)
     model = solution.model
@@ -155,6 +163,8 @@ def _simulate(execution: Execution, solution: Perturbation, options: Options) ->
         runs = solution.simulate(shocks, 0, options.flag("pruning"), start)
     if not np.abs(runs).max() < _LARGEST_LEVEL:
         raise SolveError("the simulation overflows", hint="check qz_criterium and the sizes of the shocks")
+    levels = solution.steady.shock_means[seasons_of(0, periods, len(model.seasons))]
+    execution.state.results.update(paths=runs[0], shock_paths=levels + shocks[0])
     return runs
 
 

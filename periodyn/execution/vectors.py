@@ -4,7 +4,7 @@ import numpy as np
 
 from periodyn.execution.arithmetic import Value
 
-ARITIES = {"colon": (2, 3), "element": (2,), "linspace": (3,), "numel": (1,)}
+ARITIES = {"colon": (2, 3), "cumprod": (1,), "cumsum": (1,), "element": (2,), "linspace": (3,), "numel": (1,)}
 
 _LONGEST = 100_000
 _ROUNDING = 1e-10
@@ -12,6 +12,14 @@ _ROUNDING = 1e-10
 
 def numel(vector: Value) -> Value:
     return np.float64(np.size(vector))
+
+
+def cumprod(vector: Value) -> Value:
+    return np.cumprod(vector)
+
+
+def cumsum(vector: Value) -> Value:
+    return np.cumsum(vector)
 
 
 def element(vector: Value, positions: Value) -> Value | None:

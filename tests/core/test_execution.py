@@ -223,3 +223,13 @@ def test_values_saved_in_the_run_are_loaded_in_place_of_an_older_file(tmp_path):
     (tmp_path / "m.mod").write_text(HEAD + text)
     model = periodyn.load(tmp_path / "m.mod")
     assert model.run()[-1].tables["steady_state"]["x"].item() == model.solve().steady_state["x"].item() == 3
+
+
+def test_a_simulation_no_longer_than_drop_gives_all_but_moments():
+    (result,) = periodyn.loads(HEAD + "shocks; var e = 1; end; stoch_simul(order=1, periods=100);").run()
+    assert "There are no moments" in result.summary
+    assert {"paths", "irf", "decision_rules"} <= result.tables.keys() and "moments" not in result.tables
+
+
+def test_the_shocks_of_a_simulation_can_be_plotted():
+    assert len(periodyn.loads(HEAD + "shocks; var e = 1; end; stoch_simul(periods=200); rplot x e;").run()) == 2

@@ -29,6 +29,8 @@ def level(folder, lines):
         ("steady;\nb = oo_.steady_state(1);", 7),
         ("steady;\nk = varlist_indices('x', M_.endo_names);\nw = oo_.steady_state(k);\nb = w;", 3),
         ("steady;\nw = oo_.steady_state(strcmp('z', M_.endo_names));\nb = w;", 7),
+        ('steady;\nw = oo_.steady_state(M_.endo_names == "z");\nb = w;', 7),
+        ("v = cumprod(2*ones(3, 1)) + cumsum([1; 2; 3]);\nb = v(3);", 14),
         ("debug;", 2),
     ],
 )
@@ -101,9 +103,10 @@ def test_only_a_loaded_parameter_that_is_never_set_is_mentioned(cli, tmp_path):
     assert notes == ["line 5 is MATLAB: as in Dynare, it does not change the parameter 'a'"]
 
 
-def test_a_function_with_a_name_like_a_command_is_no_misspelling(tmp_path):
+@pytest.mark.parametrize("line", ["plots;", "plot2('title', oo_.mean)"])
+def test_a_plotting_script_is_no_misspelt_rplot(tmp_path, line):
     with pytest.raises(periodyn.ModelError, match="this MATLAB code is not run"):
-        level(tmp_path, "plot2('title', oo_.mean)")
+        level(tmp_path, line)
 
 
 def test_a_variable_that_a_driver_script_should_have_set_is_named(tmp_path):
