@@ -74,7 +74,7 @@ def test_blocks_mean_what_they_do_in_dynare(blocks, y, p, w):
         (START + "simul(periods=4, linear_approximation);", "needs terminal values that are a steady state"),
         ("simul(periods=2000000000000);", "needs about .* of memory"),
         ("rplot y;", "no path of 'y'"),
-        ("b = fzero(f, 1);\ninitval; y = b; end; endval; y = 1; end;" + SOLVE, "initial value of 'y' is not known"),
+        ("b = det(2);\ninitval; y = b; end; endval; y = 1; end;" + SOLVE, "initial value of 'y' is not known"),
         ("perfect_foresight_setup(periods=4);\noo_.exo_simul(2, 1) = f(1);\nperfect_foresight_solver;", "not known"),
         ("perfect_foresight_setup(periods=4);\noo_.endo_simul(1, 1) = 3;\nperfect_foresight_solver;", "not known"),
     ],

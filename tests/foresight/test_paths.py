@@ -190,3 +190,23 @@ def test_short_horizon_is_pointed_out(growth):
 def test_wrong_calls(growth, arguments, message):
     with pytest.raises(periodyn.UsageError, match=message):
         periodyn.foresight(growth, **arguments)
+
+
+def test_a_stock_that_runs_out_every_year():
+    model = periodyn.loads("""
+    seasons 4; var stock p; varexo e; parameters(seasonal) harvest; harvest = [4, 0, 0, 0];
+    model; stock = stock(-1) + harvest*(1 + e) - 1/p; min(stock, p - 0.95*p(+1)) = 0; end;
+    initval; stock = 1; p = 1; end;
+    """)
+    shares = 0.95 ** np.arange(8)
+    prices = periodyn.foresight(model, 12, shocks={"e": [0.6]})["p"]
+    np.testing.assert_allclose(prices[:8], shares.sum() / 10.4 / shares)
+
+
+def test_a_cycle_beyond_its_bound_is_no_place_to_end():
+    model = periodyn.loads("""
+    seasons 4; var y pi i; varexo e; parameters(seasonal) natural; natural = [0.01, 0.01, -0.005, 0.01];
+    model; y = y(+1) - (i - pi(+1) - natural - e); pi = 0.99*pi(+1) + 0.1*y; [mcp='i > 0'] i = natural + 1.5*pi; end;
+    """)
+    with pytest.raises(periodyn.PeriodynError, match=r"'i' is -0\.005 in season 3, beyond the bound"):
+        periodyn.foresight(model)

@@ -1,6 +1,7 @@
 """Kinks and bounds in a model's equations."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from periodyn.dsl.statements import Equation
 from periodyn.errors import ModelError, suggestion
 from periodyn.execution.state import State
 from periodyn.runtime.analysis.shocks import seasons_of
-from periodyn.runtime.arrays import Floats
+from periodyn.runtime.arrays import Floats, Ints
 from periodyn.runtime.model import CompiledModel
 from periodyn.runtime.solve.foresight.problem import Bound
 
@@ -46,17 +47,33 @@ def read_bounds(state: State, model: CompiledModel) -> tuple[Bound, ...]:
 
 def require_within(bounds: tuple[Bound, ...], model: CompiledModel, first_season: int, paths: Floats) -> None:
     """Refuse paths (T, n) that were solved without the bounds and break one."""
-    seasons = seasons_of(first_season, len(paths), len(model.seasons))
-    for season, row, variable, lower, upper in bounds:
-        values = paths[:, variable]
-        outside = np.abs(values - values.clip(lower, upper)) > _ROUNDING * (1 + np.abs(values))
-        for period in np.flatnonzero(outside & (seasons == season))[:1]:
-            raise ModelError(
-                f"'{model.variables[variable]}' is {values[period]:.6g} in period {period + 1}, "
-                "beyond the bound in this equation's mcp tag",
-                model.location(model.dynamic_rows[season, row]),
-                "add the option lmmcp to the solver to enforce the bound, or remove the tag",
-            )
+    for period, bound in _breaches(bounds, seasons_of(first_season, len(paths), len(model.seasons)), paths):
+        raise ModelError(
+            f"'{model.variables[bound.variable]}' is {paths[period, bound.variable]:.6g} in period {period + 1}, "
+            "beyond the bound in this equation's mcp tag",
+            model.location(model.dynamic_rows[bound.season, bound.equation]),
+            "add the option lmmcp to the solver to enforce the bound, or remove the tag",
+        )
+
+
+def require_steady_within(bounds: tuple[Bound, ...], model: CompiledModel, steady: Floats) -> None:
+    """The steady state (S, n) is found without the bounds. If it breaks one, no path can settle on it."""
+    for season, bound in _breaches(bounds, np.arange(len(steady)), steady):
+        raise ModelError(
+            f"the path would end on a steady state in which '{model.variables[bound.variable]}' is "
+            f"{steady[season, bound.variable]:.6g}{model.in_season(season)}, "
+            "beyond the bound in this equation's mcp tag",
+            model.location(model.dynamic_rows[season, bound.equation]),
+            "write a bound that binds in the steady state with max or min",
+        )
+
+
+def _breaches(bounds: tuple[Bound, ...], seasons: Ints, paths: Floats) -> Iterator[tuple[int, Bound]]:
+    for bound in bounds:
+        values = paths[:, bound.variable]
+        outside = np.abs(values - values.clip(bound.lower, bound.upper)) > _ROUNDING * (1 + np.abs(values))
+        for period in np.flatnonzero(outside & (seasons == bound.season)).tolist():
+            yield period, bound
 
 
 def _inequality(state: State, equation: Equation, text: str) -> tuple[int, bool, Floats]:

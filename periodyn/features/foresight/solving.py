@@ -7,7 +7,7 @@ import numpy as np
 from periodyn.errors import ModelError, counted, listing
 from periodyn.execution.execution import Execution
 from periodyn.execution.options import ALGORITHM_OPTIONS, Options
-from periodyn.features.foresight.constraints import has_kinks, read_bounds, require_within
+from periodyn.features.foresight.constraints import has_kinks, read_bounds, require_steady_within, require_within
 from periodyn.features.foresight.plan import Plan, require_known, scenario_of
 from periodyn.runtime.analysis.shocks import seasons_of
 from periodyn.runtime.arrays import Floats
@@ -62,6 +62,8 @@ def solve_plan(plan: Plan, execution: Execution, always_bounded: bool = False) -
     at_rest = ends_at_rest(model, scenario)
     if method.linearised and not at_rest:
         raise options.error("linear_approximation", "needs terminal values that are a steady state", "add 'steady;'")
+    if at_rest and _has_leads(model):
+        require_steady_within(method.bounds, model, scenario.terminal.values)
     result = Foresight(model.seasons, scenario, solve_scenario(model, scenario, method), at_rest)
     require_within(bounds, model, plan.first_season, result.paths)
     execution.note(*_free_choice_notes(model, result), *_horizon_notes(model, result))
@@ -82,10 +84,13 @@ def _free_choice_notes(model: CompiledModel, result: Foresight) -> list[str]:
     return [f"the equations do not determine {free_unknowns(model, is_free)}, so those values are left out"]
 
 
-def _horizon_notes(model: CompiledModel, result: Foresight) -> list[str]:
+def _has_leads(model: CompiledModel) -> bool:
     """Only leads carry the terminal values into the path."""
-    columns = model.entries(1)[:, 1]
-    if not np.any(columns // model.size == 2):
+    return bool(np.any(model.entries(1)[:, 1] // model.size == 2))
+
+
+def _horizon_notes(model: CompiledModel, result: Foresight) -> list[str]:
+    if not _has_leads(model):
         return []
     if not result.ends_at_rest:
         return ["the terminal values are not a steady state; if they should be, add 'steady;' after their block"]
