@@ -14,6 +14,9 @@ _SMALLEST_RANK_PIVOT = 1e-11
 _CLOSED = 1e-11
 _MOST_SWEEPS = 6
 _LARGEST_GAP = 1e-6
+_NUDGE = 1e-15
+_SHORT_YEAR = 12
+"""So few seasons leave rounding errors no time to swell, and are spared the cost of a second sweep."""
 _LARGEST_LIMIT = 1e100
 
 
@@ -57,6 +60,8 @@ def _sweep_until_closed(model: Linearisation, expectations: Floats) -> Floats:
         gap = np.abs(expectations - before).max(initial=0) / max(1, np.abs(before).max(initial=0))
         if gap <= _CLOSED:
             break
+    if len(rules) > _SHORT_YEAR:
+        gap = max(gap, _magnified_rounding(model, before, rules))
     if not (gap <= _LARGEST_GAP and np.isfinite(rules).all()):
         raise SolveError(
             f"the first-order solution is too inaccurate to use (relative error {gap:.1g})",
@@ -66,11 +71,18 @@ def _sweep_until_closed(model: Linearisation, expectations: Floats) -> Floats:
     return rules
 
 
-def _sweep(model: Linearisation, expectations: Floats) -> Floats:
+def _magnified_rounding(model: Linearisation, expectations: Floats, rules: Floats) -> float:
+    """Errors can swell for part of the year and fade by its end. So sweep again, with the last digits disturbed."""
+    nudges = 1 + _NUDGE * np.cos(1.0 + np.arange(expectations.size) ** 2).reshape(expectations.shape)
+    changes, sizes = np.abs(_sweep(model, expectations, nudges) - rules), np.abs(rules)
+    return float((changes.max(axis=(1, 2), initial=0) / sizes.max(axis=(1, 2), initial=1)).max())
+
+
+def _sweep(model: Linearisation, expectations: Floats, nudges: Floats | float = 1.0) -> Floats:
     rules = -np.concatenate([model.lag, model.shock], axis=-1)
     for season in reversed(range(len(rules))):
         matrix = model.current[season].copy()
-        matrix[:, model.states] += model.lead[season] @ expectations
+        matrix[:, model.states] += model.lead[season] @ (expectations * nudges)
         factors, swaps, is_singular = lapack.dgetrf(matrix)
         if is_singular:
             raise SingularModel

@@ -56,3 +56,18 @@ def test_output_in_millions_does_not_make_a_rate_constant_at_order_two():
         model; y = 1e9 + 0.5*(y(-1) - 1e9) + 1e7*e; r = 0.5*r(-1) + u; end;
         initval; y = 1e9; end; shocks; var e; stderr [1, 2]; var u; stderr 0.001; end;""").solve(order=2)
     assert periodyn.statistics(solution, "autocorr(r)").value.item() == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize("growth", [1.1, 1.9])
+def test_rounding_that_swells_in_the_middle_of_a_long_year_is_not_passed_on(growth):
+    """y = a*y(-1) + e solves the model, but an error in that rule grows by a^2 a season for half the year."""
+    factors = [0.9 / growth] * 26 + [growth] * 26
+    model = periodyn.loads(f"""
+        seasons 52; var y; varexo e; parameters(seasonal) a; a = {factors[::-1]};
+        model(linear); y - a*y(-1) = a*(y(+1) - a(+1)*y) + e; end;""")
+    try:
+        rules = model.solve().decision_rules
+    except periodyn.PeriodynError as error:
+        assert growth > 1.5 and "too inaccurate" in str(error)
+    else:
+        np.testing.assert_allclose(rules["y"].xs("y(-1)", level="term"), factors[::-1], rtol=1e-6)
