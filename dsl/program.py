@@ -34,6 +34,8 @@ class ModelBlock:
     """The `#` definitions, each after those that it uses."""
     linear: bool
     location: Location
+    differenced_leads: Location | None = None
+    """The option differentiate_forward_vars, which changes only the end of a deterministic path."""
 
 
 @dataclass(frozen=True, slots=True)

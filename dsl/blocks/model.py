@@ -22,7 +22,6 @@ _ALGORITHM_OPTIONS = (
     "block",
     "bytecode",
     "cutoff",
-    "differentiate_forward_vars",
     "linear_decomposition",
     "mfs",
     "no_static",
@@ -42,6 +41,7 @@ class ModelDraft:
     locals: dict[str, Assignment] = field(default_factory=dict)
     linear: bool = False
     location: Location | None = None
+    differenced_leads: Location | None = None
 
     def read_options(self, header: Phrase) -> None:
         options, rest = raw_options(header[1:])
@@ -49,6 +49,8 @@ class ModelDraft:
         for name, value in options:
             if name.word == "linear" and value is None:
                 self.linear = True
+            elif name.word == "differentiate_forward_vars":
+                self.differenced_leads = name.location
             elif name.word not in _ALGORITHM_OPTIONS:
                 hint = suggestion(name.text, ["linear", *_ALGORITHM_OPTIONS]) or "remove it"
                 raise name.error(f"the model block does not take the option '{name.text}' in this form", hint)

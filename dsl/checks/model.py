@@ -28,7 +28,7 @@ def check_model(draft: ModelDraft, location: Location, declared: Declared, state
         for trend in (symbol.deflator, symbol.log_deflator, symbol.growth):
             if trend is not None:
                 ModelNames(declared, {}, statements).check(trend, symbol.location)
-    model = ModelBlock(tuple(draft.equations), definitions, draft.linear, location)
+    model = ModelBlock(tuple(draft.equations), definitions, draft.linear, location, draft.differenced_leads)
     check_counts(model, declared, used, statements)
     return model
 

@@ -105,7 +105,11 @@ class State:
     def at_start(cls, program: Program) -> "State":
         seasons, m = len(program.seasons), len(program.shocks)
         levels = Levels(np.zeros((seasons, len(program.variables))), np.zeros((seasons, m)))
-        return cls(program, np.full((seasons, len(program.parameters)), np.nan), levels, np.zeros((seasons, m, m)))
+        state = cls(program, np.full((seasons, len(program.parameters)), np.nan), levels, np.zeros((seasons, m, m)))
+        if location := program.model.differenced_leads:
+            reason = "differentiate_forward_vars, which is not supported, lets the path end away from the steady state"
+            state.doubts["setting", "values"] = Doubt(reason, location, "remove the option, and use more periods")
+        return state
 
     def evaluate(self, node: Expression, location: Location, in_matlab: bool = False) -> Value:
         """The value of an expression; raises Doubtful if it reads something that is not known."""

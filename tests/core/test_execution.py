@@ -233,3 +233,10 @@ def test_a_simulation_no_longer_than_drop_gives_all_but_moments():
 
 def test_the_shocks_of_a_simulation_can_be_plotted():
     assert len(periodyn.loads(HEAD + "shocks; var e = 1; end; stoch_simul(periods=200); rplot x e;").run()) == 2
+
+
+def test_differenced_leads_stop_only_a_deterministic_path():
+    text = "var x; varexo e; model(differentiate_forward_vars); x = 0.5*x(+1) + 1 + e; end;"
+    assert periodyn.loads(text).solve().steady_state["x"].item() == 2
+    with pytest.raises(periodyn.ModelError, match="differentiate_forward_vars, which is not supported"):
+        periodyn.loads(text + "simul(periods=5);").run()
