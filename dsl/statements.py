@@ -179,6 +179,8 @@ class MatlabSkipped:
     """Model parameters; "*" stands for any."""
     settings: tuple[Literal["covariance", "values", "paths", "options"], ...] = ()
     """The shocks' covariance, initial or steady-state values, deterministic paths, or any option."""
+    missing_file: str | None = None
+    """Of a `load`, the file that is not there."""
 
 
 @dataclass(frozen=True, slots=True)

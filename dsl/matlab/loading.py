@@ -1,6 +1,8 @@
 """The numbers that `load` brings in from a .mat file beside the model file."""
 
-from pathlib import Path, PurePath
+import os
+import re
+from pathlib import Path
 from typing import Any
 
 from periodyn.dsl.expressions import Number, Vector
@@ -14,18 +16,29 @@ _LONGEST_VECTOR = 2_000
 
 def loaded_values(arguments: list[Tokens], folder: Path | None, location: Location) -> dict[str, Value | None] | None:
     """By name, with None for what is no number, row or column. None if it is not certain what is loaded."""
-    file, *names = [literal(argument) or "*" for argument in arguments] or ["*"]
-    path = PurePath(file if PurePath(file).suffix else f"{file}.mat")
-    if folder is None or path.suffix != ".mat" or len(path.parts) > 1 or not all(map(str.isidentifier, names)):
+    path, names = _mat_file(arguments, folder), [literal(argument) or "*" for argument in arguments[1:]]
+    if path is None or not all(map(str.isidentifier, names)):
         return None
-    stored = _contents(folder / path, names)
+    stored = _contents(path, names)
     if stored is None or stored.keys() & STRUCTURES.keys() or not stored.keys() >= set(names):
         return None
     return {name: _value(array, location) for name, array in stored.items()}
 
 
+def missing_file(arguments: list[Tokens], folder: Path | None) -> str | None:
+    path = _mat_file(arguments, folder)
+    return path.name if path and not (os.path.isfile(path) or os.path.isfile(path.with_suffix(""))) else None
+
+
+def _mat_file(arguments: list[Tokens], folder: Path | None) -> Path | None:
+    file = literal(arguments[0]) if arguments else None
+    if folder is None or not file or not re.fullmatch(r"\w[\w -]*(\.mat)?", file):
+        return None
+    return folder / f"{file.removesuffix('.mat')}.mat"
+
+
 def _contents(path: Path, names: list[str]) -> dict[str, Any] | None:
-    if not path.is_file():
+    if not os.path.isfile(path):
         return None
     from scipy.io import loadmat, whosmat
 

@@ -8,7 +8,7 @@ from periodyn.dsl.matlab.arithmetic import Value, arithmetic, constant
 from periodyn.dsl.matlab.copies import read_copy
 from periodyn.dsl.matlab.effects import EVERYTHING, NOTHING, STRUCTURES, Effects, on_workspace
 from periodyn.dsl.matlab.files import MatlabFile, read_file
-from periodyn.dsl.matlab.loading import loaded_values
+from periodyn.dsl.matlab.loading import loaded_values, missing_file
 from periodyn.dsl.matlab.mistakes import check_line
 from periodyn.dsl.matlab.scope import Folder, Scope
 from periodyn.dsl.matlab.taint import assignment_parts, of_expression, of_statement
@@ -34,6 +34,7 @@ _CONTROLS: dict[str, ControlKind] = {
     **dict.fromkeys(("return", "error", "exit", "quit"), "return"),
     **dict.fromkeys(("break", "continue"), "irregular"),
 }
+_LEFT_BY_COMMANDS = ("info", "var_list_")
 _STORES_PARAMETER = ("param", "M_.params", True)
 _MOST_SCRIPTS = 100
 """Scripts beyond so many, as when one runs itself, are skipped rather than read."""
@@ -47,7 +48,7 @@ class MatlabReader:
 
     def __init__(self, source: SourceText, parameters: Sequence[str], symbols: Collection[str] = ()) -> None:
         self._source = source
-        self._scope = Scope(parameters, Folder(source.folder), symbols)
+        self._scope = Scope(parameters, Folder(source.folder), symbols, variables=set(_LEFT_BY_COMMANDS))
         self._scripts_read = 0
         self._previous: Tokens = ()
 
@@ -82,8 +83,10 @@ class MatlabReader:
             yield from (setting, MatlabAssignment("workspace", setting.name, current, location))
         elif (copy := read_copy(tokens, previous)) and (copy.names, copy.vector, copy.stores) == _STORES_PARAMETER:
             yield MatlabStore(Name(copy.counter, 0, location), location)
-        elif values := self._loaded(tokens, location):
-            yield from self._load(values, location)
+        elif texts(tokens) == ["load", "("] and not (
+            self._scope.is_file("load") or self._scope.folder.may_have_changed
+        ):
+            yield from self._load(tokens, location)
         elif script := self._script(tokens):
             via = (f"run from {location.file_and_line}", *location.via)
             origins = [origin._replace(via=via) for origin in script.source.origins]
@@ -99,15 +102,13 @@ class MatlabReader:
         self._scope.folder.may_have_changed |= effects | EVERYTHING == effects
         return effects
 
-    def _loaded(self, tokens: Tokens, location: Location) -> dict[str, Value | None] | None:
-        scope = self._scope
-        if texts(tokens) != ["load", "("] or scope.is_file("load") or scope.folder.may_have_changed:
-            return None
-        return loaded_values(split(tokens[1].inner), scope.folder.path, location)
-
-    def _load(self, values: dict[str, Value | None], location: Location) -> Iterator[MatlabStatement]:
-        """A loop around it might save the file anew between its turns."""
-        yield MatlabControl("irregular", None, location)
+    def _load(self, tokens: Tokens, location: Location) -> Iterator[MatlabStatement]:
+        arguments, folder = split(tokens[1].inner), self._scope.folder.path
+        if not (values := loaded_values(arguments, folder, location)):
+            skipped = self._effects(tokens).skipped(location, self._scope.parameters)
+            yield replace(skipped, missing_file=missing_file(arguments, folder))
+            return
+        yield MatlabControl("irregular", None, location)  # a loop around it might save the file anew
         if unread := [name for name, value in values.items() if value is None]:
             self._scope.variables.update(unread)
             yield on_workspace(*unread).skipped(location, self._scope.parameters)

@@ -62,6 +62,9 @@ def set_option(state: State, statement: MatlabOption) -> None:
 
 
 def taint(state: State, effect: MatlabSkipped, doubt: Doubt | None = None) -> None:
+    if effect.missing_file:
+        hint = f"put it beside the model file, or {_WRITE_IT_OUT}"
+        doubt = Doubt(f"there is no file {effect.missing_file} to load", effect.location, hint)
     doubt = doubt or Doubt("this MATLAB code is not run, and may change it", effect.location, _WRITE_IT_OUT)
     program = state.program
     affected = {

@@ -31,6 +31,7 @@ def level(folder, lines):
         ("steady;\nw = oo_.steady_state(strcmp('z', M_.endo_names));\nb = w;", 7),
         ('steady;\nw = oo_.steady_state(M_.endo_names == "z");\nb = w;', 7),
         ("v = cumprod(2*ones(3, 1)) + cumsum([1; 2; 3]);\nb = v(3);", 14),
+        ("steady;\nif info(1) ~= 0\nerror('failed')\nend", 2),
         ("debug;", 2),
     ],
 )
@@ -87,13 +88,17 @@ def test_saved_numbers_are_loaded(tmp_path, lines, x):
         "load saved\nb = imaginary;",
         "w = 3; save saved w\nload saved\nb = w;",
         "cd elsewhere\nload saved\nb = w;",
-        "load missing\nb = w;",
     ],
 )
 def test_what_may_not_be_in_the_file_is_refused(tmp_path, lines):
     savemat(tmp_path / "saved.mat", {"w": 1.0, "square": np.eye(2), "imaginary": 1j})
     with pytest.raises(periodyn.ModelError, match="'b' is not known"):
         level(tmp_path, lines)
+
+
+def test_a_missing_file_is_named(tmp_path):
+    with pytest.raises(periodyn.ModelError, match=r"there is no file absent\.mat"):
+        level(tmp_path, "load absent\nb = w;")
 
 
 def test_only_a_loaded_parameter_that_is_never_set_is_mentioned(cli, tmp_path):
