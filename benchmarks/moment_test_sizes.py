@@ -1,6 +1,7 @@
 """How often the J, stability and break tests reject at the 5% level, in true models and in false ones.
 
 Usage: python benchmarks/moment_test_sizes.py [SAMPLES [CASE ...]]
+All cases take about half an hour.
 """
 
 import sys
