@@ -87,7 +87,7 @@ def _parse(source: SourceText) -> ModelFile:
 
 def _matlab_files(folder: Path | None) -> list[tuple[str, int]]:
     """What a line of MATLAB may assign depends on the scripts and data beside the model."""
-    nearby = sorted([*folder.glob("*.m"), *folder.glob("*.mat")]) if folder else []
+    nearby = sorted(path for kind in ("m", "mat", "txt") for path in folder.glob(f"*.{kind}")) if folder else []
     return [(str(path.resolve()), path.stat().st_mtime_ns) for path in nearby if path.is_file()]
 
 

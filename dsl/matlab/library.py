@@ -77,7 +77,11 @@ HARMLESS = frozenset(
 )
 """Functions that assign nothing but their outputs."""
 
-FILE_CHANGERS = frozenset({"cd", "chdir", "copyfile", "delete", "dos", "movefile", "save", "system", "unix"})
+_FILE_CHANGERS = """
+    cd chdir copyfile csvwrite delete diary dlmwrite dos fopen movefile save system unix writecell writematrix
+    writetable
+"""
+FILE_CHANGERS = frozenset(_FILE_CHANGERS.split())
 """After these, `load` may find something else than what lies beside the model file now."""
 
 _CALLERS = """

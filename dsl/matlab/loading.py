@@ -1,4 +1,4 @@
-"""The numbers that `load` brings in from a .mat file beside the model file."""
+"""The numbers that `load` brings in from a .mat or .txt file beside the model file."""
 
 import os
 import re
@@ -16,6 +16,9 @@ _LONGEST_VECTOR = 2_000
 
 def loaded_values(arguments: list[Tokens], folder: Path | None, location: Location) -> dict[str, Value | None] | None:
     """By name, with None for what is no number, row or column. None if it is not certain what is loaded."""
+    if folder and len(arguments) == 1 and (found := re.fullmatch(r"([A-Za-z]\w*)\.txt", literal(arguments[0]) or "")):
+        value = _listed_numbers(folder / found[0], location)
+        return {found[1]: value} if value and found[1] not in STRUCTURES else None
     path, names = _mat_file(arguments, folder), [literal(argument) or "*" for argument in arguments[1:]]
     if path is None or not all(map(str.isidentifier, names)):
         return None
@@ -35,6 +38,17 @@ def _mat_file(arguments: list[Tokens], folder: Path | None) -> Path | None:
     if folder is None or not file or not re.fullmatch(r"\w[\w -]*(\.mat)?", file):
         return None
     return folder / f"{file.removesuffix('.mat')}.mat"
+
+
+def _listed_numbers(path: Path, location: Location) -> Value | None:
+    """The contents of a text file with one row or one column of numbers, and nothing else."""
+    try:
+        rows = [[float(word) for word in line.split()] for line in path.read_bytes().splitlines() if line.strip()]
+    except (OSError, ValueError):
+        return None
+    if len(set(map(len, rows))) != 1 or not _is_short((len(rows), len(rows[0]))):
+        return None
+    return _of_numbers([number for row in rows for number in row], len(rows), location)
 
 
 def _contents(path: Path, names: list[str]) -> dict[str, Any] | None:
@@ -58,7 +72,11 @@ def _is_short(shape: tuple[int, ...]) -> bool:
 def _value(array: Any, location: Location) -> Value | None:
     if not hasattr(array, "flat") or array.dtype.kind not in "fiub":
         return None
-    numbers = tuple(Number(float(number)) for number in array.flat)
+    return _of_numbers([float(number) for number in array.flat], len(array), location)
+
+
+def _of_numbers(values: list[float], rows: int, location: Location) -> Value:
+    numbers = tuple(map(Number, values))
     if len(numbers) == 1:
         return Value(numbers[0])
-    return Value(Vector(numbers, location), "row" if len(array) == 1 else "column")
+    return Value(Vector(numbers, location), "row" if rows == 1 else "column")

@@ -96,6 +96,15 @@ def test_what_may_not_be_in_the_file_is_refused(tmp_path, lines):
         level(tmp_path, lines)
 
 
+def test_a_text_file_of_numbers_is_loaded_anew_after_an_edit(tmp_path):
+    for second in (5, 60):
+        (tmp_path / "values.txt").write_text(f"4\n{second}\n")
+        assert level(tmp_path, "load values.txt\nv = values;\nb = v(2);") == 1 + second
+    (tmp_path / "values.txt").write_text("1 2\n3 4\n")
+    with pytest.raises(periodyn.ModelError, match="'b' is not known"):
+        level(tmp_path, "load values.txt\nb = values(2);")
+
+
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(periodyn.ModelError, match=r"there is no file absent\.mat"):
         level(tmp_path, "load absent\nb = w;")
