@@ -71,3 +71,32 @@ def test_rounding_that_swells_in_the_middle_of_a_long_year_is_not_passed_on(grow
         assert growth > 1.5 and "too inaccurate" in str(error)
     else:
         np.testing.assert_allclose(rules["y"].xs("y(-1)", level="term"), factors[::-1], rtol=1e-6)
+
+
+IN_LEVELS = """
+seasons 4; var c k y r lam; varexo e; parameters N; parameters(seasonal) A; A = [0.9, 1, 1.05, 1.05]; N = 1;
+model;
+  lam = c^-2; lam = 0.99*lam(+1)*(1 + r(+1)); r = 0.33*y/k(-1) - 0.025;
+  y = A*exp(e)*k(-1)^0.33*N^0.67; k = 0.975*k(-1) + y - c;
+end;
+initval; k = 28*N; c = 2.3*N; y = 3*N; r = 0.01; lam = c^-2; end;
+"""
+
+
+@pytest.mark.parametrize("people", [1e-13, 1e-9, 1e-6, 1e4, 1e6, 1e7, 1e10, 1e13])
+def test_a_model_in_levels_has_the_steady_state_and_paths_of_one_per_head(people):
+    per_head, units = periodyn.loads(IN_LEVELS), [people, people, people, 1, people**-2]
+    whole = per_head.set(N=people)
+    np.testing.assert_allclose(whole.solve().steady_state / units, per_head.solve().steady_state, rtol=1e-9)
+    found, expected = (
+        periodyn.foresight(m, 60, shocks={"e": [0.3, -0.2]})[list(m.variables)] for m in (whole, per_head)
+    )
+    np.testing.assert_allclose(found / units, expected, rtol=1e-8)
+
+
+@pytest.mark.parametrize("gap", [3e-12, 2e-11, 1e-9])
+def test_rounding_in_a_steady_state_near_zero_is_not_taken_for_an_error(gap):
+    model = periodyn.loads(f"""
+        var x w z; model; exp(x) = 1 + {gap}; exp(w) - 1 = x + 0.5*w(-1); z = 0.9*z(-1) + w - x; end;
+        initval; x = 0.1; w = 0.3; z = 1; end;""")
+    np.testing.assert_allclose(model.solve().steady_state.iloc[0] / gap, [1, 2, 10], rtol=1e-3)

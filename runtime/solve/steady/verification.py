@@ -10,13 +10,14 @@ from periodyn.runtime.solve.steady.system import Equations
 
 _DUST = 1e-12
 _FAR = 20
+_LARGEST_IMBALANCE = 1e-8
 _NO_INFLUENCE = 1e-6
 
 
 def verified(equations: Equations, found: Iterate, start: Floats) -> Iterate:
     """The solution with its zeros made exact; or, if it is only a limit, with errors that say so."""
     if found.is_solution:
-        found = _with_exact_zeros(equations, found)
+        found = _unless_merely_small(equations, _with_exact_zeros(equations, found))
     return _unless_runaway(found, start) if found.is_solution else found
 
 
@@ -30,6 +31,21 @@ def _with_exact_zeros(equations: Equations, found: Iterate) -> Iterate:
     if holds_as_it_is.all():
         return clean if clean.is_usable and (np.abs(clean.residuals) <= np.abs(found.residuals)).all() else found
     return clean if clean.is_solution else replace(found, errors=np.where(holds_as_it_is, found.errors, 1.0))
+
+
+def _unless_merely_small(equations: Equations, found: Iterate) -> Iterate:
+    """lam = c^-2 with c in millions has a tiny residual whatever lam is, so it must be small beside its terms too.
+
+    The exception is rounding, as in exp(x) - 1 for a tiny x. Such a residual does not follow a slight change of x.
+    """
+    terms = abs(found.jacobian) @ np.abs(found.x)
+    is_unbalanced = (terms > 0) & (np.abs(found.residuals) > _LARGEST_IMBALANCE * terms)
+    if not is_unbalanced.any():
+        return found
+    nudge = _LARGEST_IMBALANCE * found.x * (1.5 + np.cos(np.arange(len(found.x))))
+    surprise = equations.residuals(found.x + nudge) - found.residuals - found.jacobian @ nudge
+    is_real = np.abs(surprise) < 1e-4 * _LARGEST_IMBALANCE * terms
+    return replace(found, errors=np.where(is_unbalanced & is_real, 1.0, found.errors))
 
 
 def _unless_runaway(found: Iterate, start: Floats) -> Iterate:
