@@ -36,6 +36,11 @@ def check_seasonal_assignment(assignment: Assignment, declared: Declared) -> Non
     check_seasonal_value(value, declared)
 
 
+def check_path_value(value: Expression, declared: Declared) -> None:
+    """In the path of a shock a list runs over periods, so a value by season would be read in the wrong ones."""
+    _require_one_value(value, declared, "each period of a path", "choose a season, as in alpha[2]", allows_lists=True)
+
+
 def _check_vector(vector: Vector, declared: Declared) -> None:
     found, wanted = len(vector.items), len(declared.seasons)
     if found != wanted:
@@ -49,12 +54,14 @@ def _check_vector(vector: Vector, declared: Declared) -> None:
         _require_one_value(item, declared, "each item of a list", "choose a season, as in alpha[2]")
 
 
-def _require_one_value(root: Expression, declared: Declared, subject: str, hint: str) -> None:
+def _require_one_value(
+    root: Expression, declared: Declared, subject: str, hint: str, allows_lists: bool = False
+) -> None:
     """Refuse a value that is plainly seasonal. Whether a variable's is shows only in its numbers."""
     pending = [root]
     while pending:
         node = pending.pop()
-        if isinstance(node, Vector) and len(node.items) > 1:
+        if isinstance(node, Vector) and len(node.items) > 1 and not allows_lists:
             raise ModelError(f"{subject} takes one value, not a list of {len(node.items)}", node.location, hint)
         symbol = declared.symbols.get(node.name) if isinstance(node, Name) else None
         if isinstance(node, Name) and symbol and symbol.seasonal and len(declared.seasons) > 1:

@@ -1,7 +1,7 @@
 """The names in everything but the model block."""
 
 from periodyn.dsl.blocks.values import assigned_outside_block
-from periodyn.dsl.checks.seasonal import check_seasonal_assignment, check_seasonal_value
+from periodyn.dsl.checks.seasonal import check_path_value, check_seasonal_assignment, check_seasonal_value
 from periodyn.dsl.expressions import Element, Name, Vector, names_in
 from periodyn.dsl.statements import (
     Assignment,
@@ -117,6 +117,7 @@ def _check_shocks(block: ShocksBlock, declared: Declared) -> None:
 def _check_path(path: ShockPath, declared: Declared) -> None:
     declared.require(path.name, path.location, _SHOCKS, "periods and values belong to a shock declared with varexo")
     for (first, last), value in zip(path.periods, path.values, strict=True):
+        check_path_value(value, declared)
         if isinstance(value, Vector) and len(value.items) != last - first + 1:
             raise ModelError(
                 f"{counted(len(value.items), 'value')} for {counted(last - first + 1, 'period')}",

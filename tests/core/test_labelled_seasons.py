@@ -35,3 +35,13 @@ def test_models_whose_years_start_in_different_seasons_are_not_paired():
         periodyn.foresight(model, initial=turned)
     with pytest.raises(periodyn.PeriodynError, match="same order"):
         periodyn.consumption_equivalent(model, turned, utility="log(y)", discount=0.9, consumption="y")
+
+
+@pytest.mark.parametrize("values", ["(a)", "(a*[1, 2])", "[a, 1]"])
+def test_a_seasonal_parameter_is_not_taken_for_the_periods_of_a_path(values):
+    text = """
+        seasons 2; var y; varexo x; parameters(seasonal) a; a = [1, 2]; model; y = x; end;
+        shocks; var x; periods 2:3; values {}; end; simul(periods=4);"""
+    with pytest.raises(periodyn.ModelError, match="'a' has one for each season"):
+        periodyn.loads(text.format(values))
+    assert periodyn.foresight(periodyn.loads(text.format("[a[2], a[1]]")))["y"].tolist() == [0, 2, 1, 0]
