@@ -54,16 +54,6 @@ def test_rules_with_neither_states_nor_shocks_are_constant():
     assert not rules.ghs2.any()
 
 
-def test_dynare_terms_are_blocks_of_the_tensors():
-    rules = cubic_model(0, m=1).solve(3)
-    terms = rules.dynare_terms()
-    assert set(terms) == {
-        f"gh{name}" for name in ["x", "u", "s2", "xx", "xu", "uu", "xxx", "xxu", "xuu", "uuu", "xss", "uss"]
-    }
-    np.testing.assert_array_equal(terms["ghxxu"], rules.ghzzz[:, :, :2, :2, 2:])
-    np.testing.assert_array_equal(terms["ghuss"], rules.ghzss[:, :, 2:])
-
-
 @pytest.mark.parametrize("degree", [0, 1, 2, 3])
 def test_sylvester_solution_equals_that_of_the_stacked_system(degree):
     rng, (n_seasons, f, k) = np.random.default_rng(degree), (3, 2, 3)

@@ -37,21 +37,6 @@ class DecisionRules:
     def order(self) -> int:
         return 2 if self.ghzzz is None else 3
 
-    def dynare_terms(self) -> dict[str, Floats]:
-        """ghx, ghu, ghxx, ghxu, ghuu, ghs2 and so on, as views with one axis for each factor after (S, n)."""
-        k = len(self.linear.states)
-        x, u = slice(k), slice(k, None)
-        terms = {"ghx": self.linear.transition, "ghu": self.linear.impact, "ghs2": self.ghs2}
-        for term, names in (
-            (self.ghzz, ("xx", "xu", "uu")),
-            (self.ghzzz, ("xxx", "xxu", "xuu", "uuu")),
-            (self.ghzss, ("xss", "uss")),
-        ):
-            for name in names if term is not None else ():
-                factors = [x if letter == "x" else u for letter in name.rstrip("s")]
-                terms[f"gh{name}"] = np.asarray(term)[(..., *factors)]
-        return terms
-
 
 class Term(NamedTuple):
     """A product of states and shocks, by their positions among the k states and the m shocks."""
