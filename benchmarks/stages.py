@@ -1,6 +1,5 @@
 """Where a cold solve spends its time. Run as a script, it prints one model's seconds per stage as JSON."""
 
-import gc
 import json
 import shutil
 import sys
@@ -14,8 +13,10 @@ STAGES = ("Imports", "Parse", "Compile", "Steady state", "Solve", "Moments")
 
 
 def stage_seconds(path: str, order: int, stages: int) -> list[float]:
-    gc.set_threshold(200_000, 30, 30)  # as the command line does
     marks = [time.perf_counter()]
+    from periodyn.cli.main import collect_garbage_seldom
+
+    collect_garbage_seldom()
     import numpy as np
 
     import periodyn.compiler.driver

@@ -83,9 +83,13 @@ def _no_verb(word: str) -> UsageError:
     return UsageError(f"there is no verb '{word}'", hint=hint)
 
 
-def console() -> NoReturn:
-    """The entry point of a process, which can spare itself most garbage collections: they cost a fifth of its time."""
+def collect_garbage_seldom() -> None:
+    """A process of our own can spare itself most garbage collections: they cost a fifth of its time."""
     gc.set_threshold(200_000, 30, 30)
+
+
+def console() -> NoReturn:
+    collect_garbage_seldom()
     status = main()
     gc.freeze()
     sys.exit(status)

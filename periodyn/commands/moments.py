@@ -125,7 +125,7 @@ def _simulated(
     execution: Execution, solution: Perturbation, variables: Selection, options: Options, filter: Filter | None
 ) -> tuple[MomentTables, Outcome]:
     seasons, lags, drop = execution.program.seasons, options.integer("ar", 5), options.integer("drop", 100)
-    runs = _simulate(execution, solution, options)
+    runs, paths = _simulate(execution, solution, variables, options)
     path = runs[0, drop:][:, variables.positions]
     cycles = path if filter is None or len(path) < 3 else filter.apply(path)
     lost = int(np.isnan(cycles[:, 0]).sum()) // 2
@@ -141,19 +141,20 @@ def _simulated(
         "shape", "Skewness and kurtosis", axes, variables.names, samples.skewness_and_kurtosis(cycles, *first)
     )
     summary = f"Moments are those of {len(path):,} simulated periods, after dropping {drop}."
-    return tables, Outcome(
-        (summary,), tables=(shape, path_table(seasons, 0, variables, runs if len(runs) > 1 else runs[0]))
-    )
+    return tables, Outcome((summary,), tables=(shape, paths))
 
 
 def _paths_alone(execution: Execution, solution: Perturbation, variables: Selection, options: Options) -> Outcome:
-    runs, drop = _simulate(execution, solution, options), options.integer("drop", 100)
+    _, paths = _simulate(execution, solution, variables, options)
+    drop = options.integer("drop", 100)
     summary = f"There are no moments: no period is left after dropping {drop}. Raise periods, or lower drop."
-    table = path_table(execution.program.seasons, 0, variables, runs if len(runs) > 1 else runs[0])
-    return Outcome((summary,), tables=(table,))
+    return Outcome((summary,), tables=(paths,))
 
 
-def _simulate(execution: Execution, solution: Perturbation, options: Options) -> Floats:
+def _simulate(
+    execution: Execution, solution: Perturbation, variables: Selection, options: Options
+) -> tuple[Floats, Table]:
+    """Levels (R, T, n), and the table of the chosen variables."""
     periods, replications = options.integer("periods", 0), options.integer("simul_replic", 1, least=1)
     model = solution.model
     require_memory(32 * replications * periods * (model.size + len(model.shocks)), "the simulation")
@@ -165,7 +166,7 @@ def _simulate(execution: Execution, solution: Perturbation, options: Options) ->
         raise SolveError("the simulation overflows", hint="check qz_criterium and the sizes of the shocks")
     levels = solution.steady.shock_means[seasons_of(0, periods, len(model.seasons))]
     execution.state.results.update(paths=runs[0], shock_paths=levels + shocks[0])
-    return runs
+    return runs, path_table(execution.program.seasons, 0, variables, runs if len(runs) > 1 else runs[0])
 
 
 def _decompositions(

@@ -105,12 +105,11 @@ def taint_unsure(state: State, statement: Statement, control: Location) -> None:
 
 def stored_parameter(state: State, store: MatlabStore) -> MatlabAssignment | MatlabSkipped:
     """The assignment that a turn of a loop over the parameters makes."""
-    names, location = state.program.parameters, store.location
+    location = store.location
     try:
-        position = np.ravel(state.evaluate(store.position, location, in_matlab=True)).tolist()
+        name = state.name_at(state.program.parameters, store.position, location)
     except Doubtful:
-        position = []
-    if len(position) != 1 or position[0] not in range(1, len(names) + 1):
+        name = None
+    if name is None:
         return MatlabSkipped(location, parameters=("*",))
-    name = names[int(position[0]) - 1]
     return MatlabAssignment("parameter", name, Name(name, 0, location), location)

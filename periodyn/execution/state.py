@@ -1,6 +1,6 @@
 """Everything that a file's statements have set so far, and what cannot be trusted."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -138,6 +138,11 @@ class State:
             raise ModelError("this must be one number, the same in every season", location)
         return float(value[0])
 
+    def name_at(self, names: Sequence[str], index: Expression, location: Location) -> str | None:
+        """The name that a MATLAB index picks, counting from 1. None unless it picks exactly one."""
+        position = np.ravel(self.evaluate(index, location, in_matlab=True)).tolist()
+        return names[int(position[0]) - 1] if len(position) == 1 and position[0] in range(1, len(names) + 1) else None
+
     def require(self, kind: str, names: Iterable[str], subject: str) -> None:
         """Stop if one of the names is in doubt. `subject` has a {} for the name."""
         for name in names if self.doubts else ():
@@ -191,9 +196,8 @@ class State:
             case "variable_position", (Name(name),) if name in self.program.variables:
                 return np.float64(self.positions[name] + 1)
             case "oo_.steady_state", (index,):
-                position = np.ravel(self.evaluate(index, call.location, in_matlab=True)).tolist()
-                if len(position) == 1 and position[0] in range(1, len(self.program.variables) + 1):
-                    levels = self._in_statement(Name(self.program.variables[int(position[0]) - 1], 0, call.location))
+                if variable := self.name_at(self.program.variables, index, call.location):
+                    levels = self._in_statement(Name(variable, 0, call.location))
                     return levels if self.seasons > 1 else levels[0]
             case name, arguments if len(arguments) in vectors.ARITIES.get(name, ()):
                 values = [self.evaluate(argument, call.location, in_matlab=True) for argument in arguments]

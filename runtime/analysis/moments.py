@@ -3,7 +3,7 @@
 import numpy as np
 
 from periodyn.runtime.analysis.shocks import orthogonal_impulses
-from periodyn.runtime.analysis.stationary import has_moments, split_year, state_covariances
+from periodyn.runtime.analysis.stationary import has_moments, split_year, state_covariances, variances_after
 from periodyn.runtime.arrays import Floats, Ints
 from periodyn.runtime.solve.records import LinearSolution
 
@@ -18,8 +18,7 @@ def variances(solution: LinearSolution, variables: Ints, covariance: Floats | No
     covariance = solution.covariance if covariance is None else covariance
     year = split_year(solution)
     before = np.roll(state_covariances(solution, year, covariance), 1, axis=0)
-    transition, impact = solution.transition[:, variables], solution.impact[:, variables]
-    total = ((transition @ before) * transition).sum(-1) + ((impact @ covariance) * impact).sum(-1)
+    total = variances_after(solution, before, covariance, variables)
     return np.where(has_moments(solution, year)[:, variables], np.maximum(total, 0), np.nan)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import schur
 
 from periodyn.runtime.analysis.units import in_units, natural_units
-from periodyn.runtime.arrays import Bools, Floats
+from periodyn.runtime.arrays import Bools, Floats, Ints
 from periodyn.runtime.solve.records import LinearSolution
 
 _RELATIVE_LOADING = 1e-9
@@ -55,13 +55,16 @@ def _forecast_variances(solution: LinearSolution, yearly_transition: Floats) -> 
     total, power, periods = _yearly_noise(solution, noises), yearly_transition, len(noises)
     while periods < len(solution.states):
         total, power, periods = total + power @ total @ power.T, power @ power, 2 * periods
-    return np.asarray(_variances(solution, _through_the_year(solution, noises, total)).max(axis=0))
+    before = _through_the_year(solution, noises, total)
+    return np.asarray(variances_after(solution, before, solution.covariance).max(axis=0))
 
 
-def _variances(solution: LinearSolution, before: Floats) -> Floats:
-    """(S, n), from the variance of the states before each season."""
-    G, H = solution.transition, solution.impact
-    return np.asarray(((G @ before) * G).sum(axis=-1) + ((H @ solution.covariance) * H).sum(axis=-1))
+def variances_after(
+    solution: LinearSolution, before: Floats, covariance: Floats, variables: Ints | slice = slice(None)
+) -> Floats:
+    """diag(G_s P_s G_s' + H_s Sigma_s H_s') (S, v), from the variance P (S, k, k) of the states before each season."""
+    G, H = solution.transition[:, variables], solution.impact[:, variables]
+    return np.asarray(((G @ before) * G).sum(axis=-1) + ((H @ covariance) * H).sum(axis=-1))
 
 
 def unit_root_directions(solution: LinearSolution, year: Year) -> Floats:
@@ -84,7 +87,8 @@ def has_moments(solution: LinearSolution, year: Year) -> Bools:
     # A loading that is small in these units may still matter beside the variable's own spread.
     kicks = np.roll(directions, -1, axis=0).mT @ scaled.impact[:, solution.states]
     step = np.sqrt(((kicks @ solution.covariance) * kicks).sum(axis=-1).clip(0).max(axis=0))
-    spread = np.sqrt(np.abs(_variances(solution, np.roll(state_covariances(solution, year), 1, axis=0))))
+    before = np.roll(state_covariances(solution, year), 1, axis=0)
+    spread = np.sqrt(np.abs(variances_after(solution, before, solution.covariance)))
     drifts = np.abs(loadings) @ step * year.units > _RELATIVE_DRIFT * spread + _ROUNDING_DRIFT
     return np.asarray((np.linalg.norm(loadings, axis=-1) <= allowed) & ~drifts)
 

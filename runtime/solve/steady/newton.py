@@ -68,9 +68,14 @@ def _finite(values: Floats) -> Floats:
     return np.where(np.isfinite(values), values, 0)
 
 
+def uneven_nudge(x: Floats, share: float) -> Floats:
+    """About that share of each unknown, but never the same one, so that the changes cancel in no equation."""
+    return np.asarray(share * x * (1.5 + np.cos(np.arange(len(x)))))
+
+
 def _is_rounding(equations: Equations, x: Floats, residuals: Floats, terms: Floats) -> Bools:
     """Whether a large residual with huge terms is rounding, and not a nearby pole or a runaway variable."""
-    nudge = 1e-7 * x * (1.5 + np.cos(np.arange(len(x))))
+    nudge = uneven_nudge(x, 1e-7)
     above, below = equations.residuals(x + nudge), equations.residuals(x - nudge)
     is_smooth = np.abs(above + below - 2 * residuals) <= 1e-2 * np.abs(above - below)
     return np.asarray(is_smooth & (np.abs(above - below) > 100 * np.abs(residuals)) & np.isfinite(terms))

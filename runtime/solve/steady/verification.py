@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from periodyn.runtime.arrays import Floats
-from periodyn.runtime.solve.steady.newton import ACCEPTED_ERROR, Iterate, evaluate
+from periodyn.runtime.solve.steady.newton import ACCEPTED_ERROR, Iterate, evaluate, uneven_nudge
 from periodyn.runtime.solve.steady.system import Equations
 
 _DUST = 1e-12
@@ -42,7 +42,7 @@ def _unless_merely_small(equations: Equations, found: Iterate) -> Iterate:
     is_unbalanced = (terms > 0) & (np.abs(found.residuals) > _LARGEST_IMBALANCE * terms)
     if not is_unbalanced.any():
         return found
-    nudge = _LARGEST_IMBALANCE * found.x * (1.5 + np.cos(np.arange(len(found.x))))
+    nudge = uneven_nudge(found.x, _LARGEST_IMBALANCE)
     surprise = equations.residuals(found.x + nudge) - found.residuals - found.jacobian @ nudge
     is_real = np.abs(surprise) < 1e-4 * _LARGEST_IMBALANCE * terms
     return replace(found, errors=np.where(is_unbalanced & is_real, 1.0, found.errors))
